@@ -1,0 +1,1 @@
+"""Graphs, lattices, arc costs and the Modified Label Setting Algorithm, on plain arrays."""

@@ -1,0 +1,1 @@
+"""Holds the grid, boundary value and exact answers against each other."""

@@ -1,0 +1,58 @@
+"""The least-risk path problem: its derivation, its boundary value problem and exact solutions."""
+
+from typing import TYPE_CHECKING
+
+from variational._lazy import lazy_exports
+from variational.errors import ConvergenceError, NoOptimum, ProblemError, SearchWarning
+
+if TYPE_CHECKING:
+    from variational.batch import solve_many
+    from variational.exact import ExactSolution, solve_exact
+    from variational.lattice import DiscretePath, fitted_grid, path_risk, solve_discrete
+    from variational.problem import Problem, Radar
+    from variational.solver import solve, solve_route, tradeoff
+    from variational.symbolic import Derivation, derive
+    from variational.trajectory import Trajectory
+else:
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "Derivation": "symbolic",
+            "DiscretePath": "lattice",
+            "ExactSolution": "exact",
+            "Problem": "problem",
+            "Radar": "problem",
+            "Trajectory": "trajectory",
+            "derive": "symbolic",
+            "fitted_grid": "lattice",
+            "path_risk": "lattice",
+            "solve": "solver",
+            "solve_discrete": "lattice",
+            "solve_exact": "exact",
+            "solve_many": "batch",
+            "solve_route": "solver",
+            "tradeoff": "solver",
+        },
+    )
+
+__all__ = [
+    "ConvergenceError",
+    "Derivation",
+    "DiscretePath",
+    "ExactSolution",
+    "NoOptimum",
+    "Problem",
+    "ProblemError",
+    "Radar",
+    "SearchWarning",
+    "Trajectory",
+    "derive",
+    "fitted_grid",
+    "path_risk",
+    "solve",
+    "solve_discrete",
+    "solve_exact",
+    "solve_many",
+    "solve_route",
+    "tradeoff",
+]

@@ -1,0 +1,69 @@
+"""Turns users' arguments into plain numbers, or says what is wrong with them."""
+
+import math
+import reprlib
+from collections.abc import Mapping, Set
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from variational.errors import ProblemError
+
+
+def finite(name: str, value: Any) -> float:
+    """Return `value` as a finite float. Text and truth values are not numbers."""
+    wrong = ProblemError(f"{name} is {reprlib.repr(value)}; give a finite real number")
+    if isinstance(value, str | bytes | bool | np.bool_ | complex) or getattr(value, "ndim", 0):
+        raise wrong
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise wrong from None
+    if not math.isfinite(number):
+        raise wrong
+    return number
+
+
+def whole(name: str, value: Any, low: int, high: int) -> int:
+    """Return `value` as an integer from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise ProblemError(
+            f"{name} is {reprlib.repr(value)}; give a whole number from {low:,} to {high:,}"
+        )
+    return int(value)
+
+
+def row(name: str, value: Any, sizes: range, wanted: str) -> list[Any]:
+    """Return the items of an ordered collection whose length is in `sizes`."""
+    try:
+        if not isinstance(value, str | bytes | Mapping | Set) and len(value) in sizes:
+            return list(value)
+    except TypeError:
+        pass
+    raise ProblemError(f"{name} is {reprlib.repr(value)}; give {wanted}")
+
+
+def point(name: str, value: Any) -> tuple[float, float]:
+    """Return `value` as a pair of finite floats."""
+    x, y = row(name, value, range(2, 3), "two numbers (x, y)")
+    return finite(f"{name} x", x), finite(f"{name} y", y)
+
+
+def polyline(vertices: ArrayLike) -> NDArray[np.float64]:
+    """Return `vertices` as a finite array of shape (k, 2), with k at least 2."""
+    wanted = "give at least two rows of real numbers (x, y)"
+    try:
+        array = np.asarray(vertices)
+        if array.dtype.kind not in "iufO":
+            raise TypeError
+        points = array.astype(np.float64)
+    except (TypeError, ValueError):
+        raise ProblemError(f"vertices are {reprlib.repr(vertices)}; {wanted}") from None
+    if points.ndim != 2 or points.shape[1] != 2 or len(points) < 2:
+        raise ProblemError(f"vertices have shape {points.shape}; {wanted}")
+    bad = np.flatnonzero(~np.isfinite(points).all(axis=1))
+    if bad.size:
+        raise ProblemError(f"vertices[{bad[0]}] is {points[bad[0]].tolist()}; give finite numbers")
+    return points

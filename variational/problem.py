@@ -1,0 +1,167 @@
+"""The problem: minimise R = ∫ Σ σᵢ/dᵢⁿ ds from start to end, with length at most a limit."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import os
+import reprlib
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from variational import checks
+from variational.errors import ProblemError
+
+if TYPE_CHECKING:
+    import sympy
+
+MAX_RADARS = 100_000
+# Beyond this, 1/dⁿ leaves the range of a double over the distances that a path can span.
+MAX_EXPONENT = 24.0
+
+
+def _exponent(value: object) -> float:
+    n = checks.finite("exponent", value)
+    if not 0 < n <= MAX_EXPONENT:
+        raise ProblemError(
+            f"exponent is {n:g}; use one above 0 and at most {MAX_EXPONENT:g}, such as 2 or 4"
+        )
+    return n
+
+
+@dataclass(frozen=True)
+class Radar:
+    """A source of risk σ/dⁿ at (x, y). Without an `exponent` it takes the problem's."""
+
+    x: float
+    y: float
+    sigma: float = 1.0
+    exponent: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("x", "y", "sigma"):
+            object.__setattr__(self, name, checks.finite(name, getattr(self, name)))
+        if self.sigma < 0:
+            raise ProblemError(f"sigma is {self.sigma:g}; use 0 (no effect) or more")
+        if self.exponent is not None:
+            object.__setattr__(self, "exponent", _exponent(self.exponent))
+
+
+def _radar(index: int, value: object) -> Radar:
+    if isinstance(value, Radar):
+        return value
+    name = f"radars[{index}]"
+    wanted = "a Radar, or a row (x, y), (x, y, sigma) or (x, y, sigma, exponent)"
+    numbers = checks.row(name, value, range(2, 5), wanted)
+    try:
+        return Radar(*numbers)
+    except ProblemError as error:
+        raise ProblemError(f"{name}: {error}") from None
+
+
+def _radars(values: object) -> tuple[Radar, ...]:
+    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
+        raise ProblemError(f"radars is {reprlib.repr(values)}; give a list of radars or of rows")
+    rows = list(islice(values, MAX_RADARS + 1))
+    if len(rows) > MAX_RADARS:
+        raise ProblemError(
+            f"radars has more than the {MAX_RADARS:,} entries allowed; merge or drop faint ones"
+        )
+    return tuple(_radar(index, value) for index, value in enumerate(rows))
+
+
+@dataclass(frozen=True, init=False)
+class Problem:
+    """Two ends, the radars, and a limit on the length (`None` for no limit). Immutable.
+
+    `density` is an optional SymPy expression in symbols named x and y, added to the radars' terms.
+
+    >>> Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2).chord
+    2.0
+    """
+
+    start: tuple[float, float]
+    end: tuple[float, float]
+    radars: tuple[Radar, ...]
+    exponent: float
+    max_length: float | None
+    density: sympy.Expr | None
+
+    def __init__(
+        self,
+        start: ArrayLike,
+        end: ArrayLike,
+        radars: Iterable[Radar | ArrayLike] = (),
+        *,
+        exponent: float = 2,
+        max_length: float | None = None,
+        density: sympy.Expr | None = None,
+    ) -> None:
+        if density is not None:
+            from variational.density import checked_density
+
+            density = checked_density(density)
+        unlimited = max_length is None or (isinstance(max_length, float) and max_length == math.inf)
+        vars(self).update(
+            start=checks.point("start", start),
+            end=checks.point("end", end),
+            radars=_radars(radars),
+            exponent=_exponent(exponent),
+            max_length=None if unlimited else checks.finite("max_length", max_length),
+            density=density,
+        )
+        self._check_geometry()
+
+    def _check_geometry(self) -> None:
+        if not math.isfinite(self.chord):
+            raise ProblemError("start and end are too far apart for a double; use larger units")
+        # A chord measured before the ends were rounded to doubles may come out this much short.
+        rounding = 4 * sys.float_info.epsilon * max(map(abs, (*self.start, *self.end, self.chord)))
+        if self.max_length is not None and self.max_length < max(self.chord - rounding, 0):
+            raise ProblemError(
+                f"max_length {self.max_length} is shorter than the straight line from start to "
+                f"end ({self.chord}); use at least {self.chord}"
+            )
+        for name, place in (("start", self.start), ("end", self.end)):
+            for index, radar in enumerate(self.radars):
+                if radar.sigma > 0 and (radar.x, radar.y) == place:
+                    raise ProblemError(
+                        f"{name} {place} is on radars[{index}], where the risk per unit length "
+                        f"is infinite; move the {name} or the radar"
+                    )
+
+    @property
+    def chord(self) -> float:
+        """The distance from start to end."""
+        return math.dist(self.start, self.end)
+
+    @property
+    def taut(self) -> bool:
+        """Whether the limit equals the chord, up to rounding, and so allows the segment alone."""
+        return self.max_length is not None and self.max_length <= self.chord
+
+    @cached_property
+    def radar_table(self) -> NDArray[np.float64]:
+        """A read-only array with one row (x, y, sigma, exponent) per radar."""
+        rows = [(r.x, r.y, r.sigma, r.exponent or self.exponent) for r in self.radars]
+        table = np.array(rows, dtype=np.float64).reshape(-1, 4)
+        table.flags.writeable = False
+        return table
+
+    def replace(self, **changes: Any) -> Problem:
+        """Return a copy with the named fields changed."""
+        return dataclasses.replace(self, **changes)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Problem:
+        """Read a problem from a TOML or JSON file."""
+        from variational.files import read_problem
+
+        return read_problem(path)
