@@ -1,0 +1,15 @@
+"""The derivation of the equations of an optimal path: computed, proved and printed."""
+
+from typing import TYPE_CHECKING
+
+from variational._lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from variational.symbolic.derivation import Derivation, derive
+else:
+    # The solver imports `core` alone, and must not pay for the steps and their printers.
+    __getattr__, __dir__ = lazy_exports(
+        __name__, {"Derivation": "derivation", "derive": "derivation"}
+    )
+
+__all__ = ["Derivation", "derive"]
