@@ -1,0 +1,61 @@
+"""Turns failures and warnings into messages and exit statuses, for both commands."""
+
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from variational.cli.output import print_json, printable
+from variational.errors import ConvergenceError, NoOptimum, ProblemError, SearchWarning
+
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130  # as shells report Ctrl-C
+
+
+class Command(click.Command):
+    """A command that reports what goes wrong in one message, with no traceback.
+
+    If its `as_json` option is set, the failure is also its one JSON document.
+    """
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("default", SearchWarning)
+                warnings.showwarning = lambda message, *_, **__: _say("Warning", message)
+                return super().invoke(ctx)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+        except Exception as error:
+            status = _status(error)
+            if status is None:
+                raise
+            from variational.files.documents import failure_document
+
+            failure = failure_document(error)
+            _say("Error", failure["message"])
+            if ctx.params.get("as_json"):
+                print_json({"failure": failure})
+            ctx.exit(status)
+
+
+def _say(kind: str, message: object) -> None:
+    click.echo(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+def _status(error: Exception) -> int | None:
+    """Return the exit status of a foreseen failure; None leaves it to click, or shows a bug."""
+    import discrete
+
+    if isinstance(error, BrokenPipeError):
+        return None
+    if isinstance(
+        error, NoOptimum | ConvergenceError | MemoryError | ImportError | ConnectionError
+    ):
+        return FAILED
+    if isinstance(error, ProblemError | OSError):
+        return BAD_INPUT
+    return FAILED if isinstance(error, discrete.Infeasible | discrete.SearchLimit) else None

@@ -1,0 +1,72 @@
+"""What the commands print: one JSON document, or tables in which users' text stays text."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON document and nothing else."
+)
+
+
+def print_json(document: object) -> None:
+    """Print strict JSON, in which a number that is not finite is null."""
+    from variational.files.documents import to_json
+
+    click.echo(to_json(document, indent=2))
+
+
+def printable(text: object) -> str:
+    """Return `text` with control characters spelt out, so that none reaches the terminal.
+
+    >>> print(printable("a\\x1b[31m"))
+    a\\x1b[31m
+    """
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in str(text))
+
+
+def console(*, stderr: bool = False) -> Console:
+    """Return a console that reads no markup or emoji codes in what it is given."""
+    from rich.console import Console
+
+    _escape_what_cannot_be_encoded()
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def print_text(text: str) -> None:
+    """Print text as it is, never wrapped, whatever the encoding of standard output."""
+    _escape_what_cannot_be_encoded()
+    click.echo(text.rstrip("\n"))
+
+
+def print_fields(fields: Iterable[tuple[str, str]]) -> None:
+    """Print names and values side by side. Long numbers stay whole, so they can be copied."""
+    rows = list(fields)
+    width = max(len(name) for name, _ in rows)
+    print_text("\n".join(printable(f"{name:<{width}}  {value}") for name, value in rows))
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Print a table of figures."""
+    from rich import box
+    from rich.table import Column, Table
+
+    columns = (Column(heading, justify="right", overflow="fold") for heading in headings)
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows:
+        table.add_row(*map(printable, row))
+    console().print(table)
+
+
+def _escape_what_cannot_be_encoded() -> None:
+    # Redirected output on Windows is in a code page that has no λ.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors != "backslashreplace":
+        sys.stdout.reconfigure(errors="backslashreplace")

@@ -1,0 +1,94 @@
+"""Problems from TOML and JSON files."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from variational.errors import ProblemError
+from variational.files import trajectories
+from variational.files.documents import check_format, looks_like_json, parse_json, parse_toml
+from variational.files.schema import problem_from, radar_file
+from variational.files.text import MAX_PROBLEM_BYTES, FilePath, fault, read_text
+from variational.problem import Problem
+
+_TABLES = (".csv", ".tsv")
+# Strings, comments, and the marks that give a TOML or JSON document its shape.
+_TOKEN = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*|[\[\]{},]""")
+
+
+class ProblemFile(NamedTuple):
+    """A problem, the name that its file gives it (or ""), and every file that it was read from."""
+
+    problem: Problem
+    name: str
+    sources: tuple[Path, ...]
+
+
+def read_problem(path: FilePath) -> Problem:
+    """Read a problem from a TOML or JSON file, or raise `ProblemError` with the line and cause."""
+    return read_problem_file(path).problem
+
+
+def read_problem_file(path: FilePath) -> ProblemFile:
+    text = read_text(path, MAX_PROBLEM_BYTES)
+    file = Path(path)
+    if file.suffix.lower() in _TABLES:
+        cause = "a table cannot hold a whole problem; give a TOML or JSON file with start, end and"
+        raise fault(path, None, f'{cause} radars = "{file.name}"')
+    is_json = looks_like_json(text) or (file.suffix.lower() == ".json" and "=" not in text)
+    document = parse_json(path, text) if is_json else parse_toml(path, text)
+    if isinstance(document, dict) and "format" in document:
+        check_format(path, None, document, trajectories.FORMAT, trajectories.VERSION)
+        document = document.get("problem")
+    try:
+        problem = problem_from(document, file.parent)
+    except ProblemError as error:
+        raise fault(path, _line_of(text, getattr(error, "keys", ())), error) from None
+    name, radars = document.get("name"), radar_file(document, file.parent)
+    sources = (file, radars) if radars else (file,)
+    return ProblemFile(problem, name if isinstance(name, str) else "", sources)
+
+
+def _line_of(text: str, keys: Sequence[str | int]) -> int | None:
+    """Return the line to which `keys` lead, as far as they can be followed.
+
+    Neither parser keeps the places of values, so they are found again in the text.
+    """
+    text = _TOKEN.sub(lambda token: "" if token[0][0] == "#" else token[0], text)
+    place = None
+    for key in keys:
+        found = _item(text, place or 0, key) if isinstance(key, int) else _key(text, place, key)
+        if found is None:
+            break
+        place = found
+    return None if place is None else text.count("\n", 0, place) + 1
+
+
+def _key(text: str, start: int | None, key: str) -> int | None:
+    """Find a key after `start`; with no start, one of the document's own and not a radar's."""
+    pattern = re.compile(rf"""(?<![\w-]){re.escape(key)}["']?[ \t]*[=:\]]""")
+    if start is not None:
+        found = pattern.search(text, start)
+        return found.start() if found else None
+    depth, seen, top = 0, 0, int(looks_like_json(text))
+    for found in pattern.finditer(text):
+        depth += text.count("{", seen, found.start()) - text.count("}", seen, found.start())
+        seen = found.start()
+        if depth == top:
+            return seen
+    return None
+
+
+def _item(text: str, start: int, index: int) -> int | None:
+    """Find an item of the list whose key is at `start`."""
+    if headings := list(re.finditer(r"(?m)^[ \t]*\[\[[ \t]*radars", text)):
+        return headings[index].start() if index < len(headings) else None
+    depth = count = 0
+    for token in _TOKEN.finditer(text, text.find("[", start)):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        if depth == 1 and token[0] in "[,":
+            if count == index:
+                return len(text) - len(text[token.end() :].lstrip())
+            count += 1
+    return None
