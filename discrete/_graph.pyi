@@ -1,0 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from discrete.checks import Floats, Indices
+from discrete.graph import Star
+
+def sort_arcs(
+    nodes: int, tails: Indices, heads: Indices, costs: Floats, weights: Floats, both_ways: bool
+) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]: ...
+def surviving_arcs(
+    star: Star, kept: Indices, factors: Floats, room: Floats, rest: Floats
+) -> tuple[Indices, Indices, Floats, Floats]: ...

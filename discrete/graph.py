@@ -1,0 +1,108 @@
+"""A directed graph with a cost and a weight on each arc."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from discrete import _graph, checks
+from discrete.checks import MAX_ARCS, MAX_NODES, Floats, Indices
+
+
+class Star(NamedTuple):
+    """Arcs sorted by one end: those at node v are numbered first[v] to first[v + 1] − 1."""
+
+    first: NDArray[np.int32]
+    other: NDArray[np.int32]  # each arc's other end
+    values: Floats  # each arc's (cost, weight)
+
+
+class Stars(NamedTuple):
+    """The arcs out of each node and into it, so that `stars[reverse]` picks a direction."""
+
+    outward: Star
+    inward: Star
+
+    @classmethod
+    def of(cls, nodes: int, tails: Indices, heads: Indices, costs: Floats, weights: Floats) -> Self:
+        """Sort checked arcs both ways."""
+        return cls(
+            Star(*_graph.sort_arcs(nodes, tails, heads, costs, weights, False)),
+            Star(*_graph.sort_arcs(nodes, heads, tails, costs, weights, False)),
+        )
+
+
+def _checked(
+    tails: ArrayLike,
+    heads: ArrayLike,
+    costs: ArrayLike,
+    weights: ArrayLike,
+    nodes: int | None,
+    most: int,
+) -> tuple[int, Indices, Indices, Floats, Floats]:
+    arrays = checks.columns(most, tails=tails, heads=heads, costs=costs, weights=weights)
+    allowed = MAX_NODES if nodes is None else checks.whole("nodes", nodes, 1, MAX_NODES)
+    tails, tail_nodes = checks.node_numbers("tails", arrays[0], allowed)
+    heads, head_nodes = checks.node_numbers("heads", arrays[1], allowed)
+    count = max(tail_nodes, head_nodes, 1) if nodes is None else allowed
+    return (
+        count,
+        tails,
+        heads,
+        checks.amounts("costs", arrays[2]),
+        checks.amounts("weights", arrays[3]),
+    )
+
+
+class Graph:
+    """Arcs from `tails` to `heads`, with costs and weights of 0 or more. Immutable.
+
+    Nodes count from 0, up to the highest one named unless `nodes` gives their number. Loops and
+    parallel arcs are allowed. An arc whose cost or weight is infinite is dropped.
+
+    >>> Graph([0, 1, 0], [1, 2, 2], costs=[1, 1, 5], weights=[2, 2, 1])
+    <Graph of 3 nodes and 3 arcs>
+    """
+
+    __slots__ = ("_stars",)
+
+    def __init__(
+        self,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        costs: ArrayLike,
+        weights: ArrayLike,
+        *,
+        nodes: int | None = None,
+    ) -> None:
+        self._stars = Stars.of(*_checked(tails, heads, costs, weights, nodes, MAX_ARCS))
+
+    @classmethod
+    def undirected(
+        cls,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        costs: ArrayLike,
+        weights: ArrayLike,
+        *,
+        nodes: int | None = None,
+    ) -> Self:
+        """Return the graph with an arc each way along every edge, in half the usual memory."""
+        edges = _checked(tails, heads, costs, weights, nodes, MAX_ARCS // 2)
+        star = Star(*_graph.sort_arcs(*edges, True))
+        graph = cls.__new__(cls)
+        graph._stars = Stars(star, star)
+        return graph
+
+    @property
+    def nodes(self) -> int:
+        """The number of nodes."""
+        return len(self._stars.outward.first) - 1
+
+    @property
+    def arcs(self) -> int:
+        """The number of directed arcs, without those dropped."""
+        return len(self._stars.outward.other)
+
+    def __repr__(self) -> str:
+        return f"<Graph of {self.nodes:,} nodes and {self.arcs:,} arcs>"

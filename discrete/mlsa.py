@@ -1,0 +1,136 @@
+"""The Modified Label Setting Algorithm: the cheapest path within a limit on its weight."""
+
+import math
+import reprlib
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from discrete import _labels, checks
+from discrete.checks import Indices
+from discrete.errors import Infeasible, SearchLimit
+from discrete.graph import Graph
+from discrete.preprocess import lagrangian_bounds, report_bounds
+from discrete.reduction import Reduction
+from discrete.trees import Leg, shortest_tree
+
+# A label takes 52 bytes, and up to twice that while its arrays are being enlarged.
+MAX_LABELS = 10_000_000
+
+
+@dataclass(frozen=True)
+class SearchStats:
+    """The work that a search did. If bounds alone prove a path best, the whole graph is pruned."""
+
+    nodes_pruned: int
+    arcs_pruned: int
+    labels: int  # made, those later dominated included
+    trees: int  # runs of Dijkstra's algorithm
+    nodes_settled: int  # in all those runs together
+
+
+@dataclass(frozen=True, eq=False)
+class ConstrainedPath:
+    """A path from source to target, with no node twice. `cost` and `weight` are its arcs' sums."""
+
+    nodes: Indices
+    cost: float
+    weight: float
+    stats: SearchStats
+
+
+def constrained_shortest_path(
+    graph: Graph,
+    source: int,
+    target: int,
+    max_weight: float,
+    *,
+    bounds: Literal["lagrangian", "report"] = "lagrangian",
+    max_labels: int = MAX_LABELS,
+) -> ConstrainedPath:
+    """Return the path of least cost among those that weigh at most `max_weight`, up to rounding.
+
+    `bounds="report"` prunes with the report's bounds alone: the same cost, more slowly. Raises
+    `Infeasible` if there is no such path, and `SearchLimit` past `max_labels` labels.
+
+    >>> graph = Graph([0, 1, 0], [1, 2, 2], costs=[1, 1, 5], weights=[2, 2, 1])
+    >>> best = constrained_shortest_path(graph, 0, 2, max_weight=3)
+    >>> best.nodes, best.cost, best.weight
+    (array([0, 2]), 5.0, 1.0)
+    """
+    if not isinstance(graph, Graph):
+        raise TypeError(f"graph is {reprlib.repr(graph)}; give a discrete.Graph")
+    source = checks.whole("source", source, 0, graph.nodes - 1)
+    target = checks.whole("target", target, 0, graph.nodes - 1)
+    limit = checks.real("max_weight", max_weight, low=0, finite=False)
+    max_labels = checks.whole("max_labels", max_labels, 1, 2**31 - 1)
+    if bounds not in ("lagrangian", "report"):
+        raise ValueError(f"bounds is {reprlib.repr(bounds)}; give 'lagrangian' or 'report'")
+
+    state = Reduction(graph, source, target, limit)
+    (lagrangian_bounds if bounds == "lagrangian" else report_bounds)(state)
+    nodes = arcs = labels = 0
+    if not state.solved:
+        nodes, arcs = len(state.names), len(state.stars.outward.other)
+        labels = _set_labels(state, max_labels)
+    if state.best is None:
+        raise _no_path(graph, source, target, limit)
+    stats = SearchStats(graph.nodes - nodes, graph.arcs - arcs, labels, state.grown, state.settled)
+    return _assemble(source, state.best(), stats)
+
+
+def _set_labels(state: Reduction, most: int) -> int:
+    """Find the best of the paths that pruning has left. Returns the number of labels made."""
+    latest = {tree.multiplier: tree for tree in state.trees if tree.reverse}
+    trees = [latest.pop(math.inf), *latest.values()]
+    star = state.stars.outward
+    search = _labels.LabelSearch(
+        star,
+        *state.roots,
+        state.rounding,
+        state.upper,
+        np.array([tree.multiplier for tree in trees]),
+        np.column_stack([tree.distance for tree in trees]),
+        np.array([tree.sums for tree in trees]),
+    )
+    if not search.run(most):
+        raise SearchLimit(
+            f"the search reached max_labels, {most:,}, before it could prove a path best; "
+            "raise max_labels (each takes up to 100 bytes) or use a smaller graph"
+        )
+    arcs = search.best_arcs()
+    if arcs is not None:
+        legs = [Leg(state.names[star.other[arcs]], star.values[arcs])]
+        if search.best_tree >= 0:
+            end = legs[0].nodes[-1] if len(arcs) else state.names[state.roots[0]]
+            legs.append(trees[search.best_tree].leg(end))
+        state.upper, state.best = search.upper, lambda: legs
+    return search.made
+
+
+def _assemble(source: int, legs: list[Leg], stats: SearchStats) -> ConstrainedPath:
+    """Put the legs end to end. Two legs may cross, in a loop of no cost: cut such loops out."""
+    nodes = np.concatenate([[source], *(leg.nodes for leg in legs)])
+    values = np.concatenate([leg.values for leg in legs])
+    visits = nodes.tolist()
+    last_visit = {node: place for place, node in enumerate(visits)}
+    if len(last_visit) < len(visits):
+        places = [last_visit[source]]
+        while places[-1] < len(values):
+            places.append(last_visit[visits[places[-1] + 1]])
+        nodes, values = nodes[places], values[places[:-1]]
+    costs, weights = values.T.tolist()
+    return ConstrainedPath(nodes, math.fsum(costs), math.fsum(weights), stats)
+
+
+def _no_path(graph: Graph, source: int, target: int, limit: float) -> Exception:
+    least = float(shortest_tree(graph, source, cost_factor=0, weight_factor=1)[0][target])
+    if least == math.inf:
+        return Infeasible(f"no path leads from node {source} to node {target}; check the arcs")
+    if least <= limit:
+        return OverflowError("every feasible path costs more than a double holds; scale costs down")
+    return Infeasible(
+        f"the lightest path from node {source} to node {target} weighs {least}, more than "
+        f"max_weight {limit}; use at least {least}"
+    )
