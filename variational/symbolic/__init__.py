@@ -6,10 +6,18 @@ from variational._lazy import lazy_exports
 
 if TYPE_CHECKING:
     from variational.symbolic.derivation import Derivation, derive
+    from variational.symbolic.errors import ProofError
+    from variational.symbolic.step import Step
 else:
     # The solver imports `core` alone, and must not pay for the steps and their printers.
     __getattr__, __dir__ = lazy_exports(
-        __name__, {"Derivation": "derivation", "derive": "derivation"}
+        __name__,
+        {
+            "Derivation": "derivation",
+            "ProofError": "errors",
+            "Step": "step",
+            "derive": "derivation",
+        },
     )
 
-__all__ = ["Derivation", "derive"]
+__all__ = ["Derivation", "ProofError", "Step", "derive"]

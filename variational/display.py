@@ -1,0 +1,101 @@
+"""HTML for Jupyter. Every piece of text is escaped here, so callers pass plain text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from variational.problem import Problem
+    from variational.trajectory import Trajectory
+
+# A longer table would push the rest of a notebook off the screen.
+MAX_RADAR_ROWS = 12
+
+
+def table_html(
+    rows: Iterable[Sequence[object]],
+    *,
+    header: Sequence[str] = (),
+    caption: str | None = None,
+) -> str:
+    """A table of `str(cell)`. The first cell of a row names it.
+
+    >>> table_html([("l <", 2)]).count("l &lt;")
+    1
+    """
+    parts = ["<table>"]
+    if caption is not None:
+        style = "caption-side:top;text-align:left;font-weight:bold"
+        parts.append(f'<caption style="{style}">{escape(caption)}</caption>')
+    if header:
+        parts.append(f"<thead><tr>{''.join(_cell('th', name) for name in header)}</tr></thead>")
+    parts.append("<tbody>")
+    for name, *cells in rows:
+        parts.append(f"<tr>{_cell('th', name)}{''.join(_cell('td', c) for c in cells)}</tr>")
+    return "".join([*parts, "</tbody></table>"])
+
+
+def _cell(tag: str, value: object) -> str:
+    # The classes keep MathJax from reading dollar signs in the text as mathematics.
+    attributes = 'class="tex2jax_ignore mathjax_ignore" style="text-align:left"'
+    return f"<{tag} {attributes}>{escape(str(value))}</{tag}>"
+
+
+def problem_html(problem: Problem) -> str:
+    """The ends and the limit, and a table of the first radars."""
+    limit = "none" if problem.max_length is None else _given(problem.max_length)
+    rows = [
+        ("start", "({}, {})".format(*map(_given, problem.start))),
+        ("end", "({}, {})".format(*map(_given, problem.end))),
+        ("distance", _given(problem.chord)),
+        ("length limit", limit),
+    ]
+    if problem.density is not None:
+        rows.append(("density", str(problem.density)))
+    summary = table_html(rows, caption="Problem")
+    count = len(problem.radars)
+    if not count:
+        return summary
+    listed = problem.radar_table[:MAX_RADAR_ROWS]
+    caption = "Radars" if len(listed) == count else f"Radars: the first {len(listed)} of {count:,}"
+    return summary + table_html(
+        ((index, *map(_given, radar)) for index, radar in enumerate(listed)),
+        header=("", "x", "y", "σ", "exponent"),
+        caption=caption,
+    )
+
+
+def trajectory_html(trajectory: Trajectory) -> str:
+    """The risk to the digits that can be trusted, the length, and what kind of optimum it is."""
+    rows = [
+        ("risk", _trusted(trajectory.risk, trajectory.error)),
+        ("relative error", f"about {trajectory.error:.0e}"),
+        ("length", f"{trajectory.length:.7g}"),
+        ("length limit", _limit(trajectory)),
+        ("multiplier λ", f"{trajectory.multiplier:.6g}"),
+    ]
+    if trajectory.stationary_only:
+        rows.append(("note", "stationary: with a density of your own, a better path may exist"))
+    if not trajectory.search_complete:
+        rows.append(("warning", "the search was cut short, so a better route may exist"))
+    return table_html(rows, caption="Trajectory")
+
+
+def _limit(trajectory: Trajectory) -> str:
+    limit = trajectory.problem.max_length
+    if limit is None:
+        return "none"
+    return f"{_given(limit)}, {'active' if trajectory.active else 'slack'}"
+
+
+def _given(number: float) -> str:
+    """An input, with all the digits that a user would have typed."""
+    return f"{number:.15g}"
+
+
+def _trusted(number: float, error: float) -> str:
+    digits = -math.log10(error) if error > 0 else math.inf
+    return f"{number:.{int(min(max(digits, 1), 12))}g}"

@@ -1,0 +1,5 @@
+"""What `Derivation.verify` raises."""
+
+
+class ProofError(ArithmeticError):
+    """An equation of a derivation does not follow from the steps before it."""

@@ -1,0 +1,35 @@
+"""How a proof reads the equations that it is shown."""
+
+from sympy import Eq, Expr, Integral, Rel, Tuple
+
+from variational.symbolic.errors import ProofError
+from variational.symbolic.symbols import differentiate
+
+
+def zero(equation: Rel) -> Expr:
+    """The left side less the right side."""
+    if not isinstance(equation, Eq):
+        raise ProofError(f"{equation} is not an equation")
+    return equation.lhs - equation.rhs
+
+
+def value(equation: Rel, quantity: Expr) -> Expr:
+    """The right side of an equation that must have `quantity` on its left."""
+    if not isinstance(equation, Eq) or equation.lhs != quantity:
+        raise ProofError(f"an equation for {quantity} was expected")
+    return equation.rhs
+
+
+def integrand(expr: Expr, span: tuple[Expr, Expr | int, Expr]) -> Expr:
+    """What `expr` integrates, if it is a constant times an integral over `span`."""
+    constant, integral = expr.as_independent(Integral, as_Add=False)
+    if not isinstance(integral, Integral) or integral.limits != (Tuple(*span),):
+        raise ProofError("an integral over {} from {} to {} was expected".format(*span))
+    if constant.has(span[0]):
+        raise ProofError(f"{span[0]} stands outside the integral over it")
+    return constant * integral.function
+
+
+def substitute(expr: Expr, values: dict[Expr, Expr]) -> Expr:
+    """Put `values` into `expr`, under its derivatives too, and carry these out."""
+    return differentiate(expr.xreplace(values))
