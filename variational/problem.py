@@ -122,9 +122,7 @@ class Problem:
     def _check_geometry(self) -> None:
         if not math.isfinite(self.chord):
             raise ProblemError("start and end are too far apart for a double; use larger units")
-        # A chord measured before the ends were rounded to doubles may come out this much short.
-        rounding = 4 * sys.float_info.epsilon * max(map(abs, (*self.start, *self.end, self.chord)))
-        if self.max_length is not None and self.max_length < max(self.chord - rounding, 0):
+        if self.max_length is not None and self.max_length < max(self.chord - self.rounding, 0):
             raise ProblemError(
                 f"max_length {self.max_length} is shorter than the straight line from start to "
                 f"end ({self.chord}); use at least {self.chord}"
@@ -141,6 +139,11 @@ class Problem:
     def chord(self) -> float:
         """The distance from start to end."""
         return math.dist(self.start, self.end)
+
+    @property
+    def rounding(self) -> float:
+        """How far a length may be off because the ends were rounded to doubles."""
+        return 4 * sys.float_info.epsilon * max(map(abs, (*self.start, *self.end, self.chord)))
 
     @property
     def taut(self) -> bool:
@@ -165,3 +168,17 @@ class Problem:
         from variational.files import read_problem
 
         return read_problem(path)
+
+    def _repr_html_(self) -> str:
+        from variational.display import problem_html
+
+        return problem_html(self)
+
+
+def checked(problem: object) -> Problem:
+    """Return `problem`, or say that it is not one."""
+    if not isinstance(problem, Problem):
+        raise ProblemError(
+            f"problem is {reprlib.repr(problem)}; give a Problem, or Problem.load(path) for a file"
+        )
+    return problem

@@ -1,0 +1,306 @@
+"""The risk of a cubic spline, and Newton steps that lower R + λe by moving it sideways.
+
+e = ∫ (1 − cos θ) ds is the length in excess of the chord, which lies along the x axis.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY, exp, fabs, hypot, log, pow, sqrt
+from libcpp.vector cimport vector
+
+from discrete._bspline cimport basis, factor, gauss_node, gauss_weight, substitute
+
+cdef enum:
+    BLOCK = 48  # points at a time: local arrays cannot alias, so the loops over them vectorise
+
+cdef struct Sample:
+    double weight, speed, cos, sin, waste  # waste = 1 − cos θ
+    double value[4]
+    double slope[4]
+
+
+cdef inline void _decay(const double* inverse, double* out, int count, double n) noexcept nogil:
+    """out = d⁻ⁿ from inverse = d⁻²."""
+    cdef int q
+    if n == 2:
+        for q in range(count):
+            out[q] = inverse[q]
+    elif n == 4:
+        for q in range(count):
+            out[q] = inverse[q] * inverse[q]
+    elif n == 1:
+        for q in range(count):
+            out[q] = sqrt(inverse[q])
+    else:
+        for q in range(count):
+            out[q] = exp(0.5 * n * log(inverse[q]))
+
+
+cdef void _add_radars(
+    const double[:, ::1] points, const double[:, ::1] radars, double[:, ::1] field
+) noexcept nogil:
+    """Fill the rows of `field` with L, ∂L/∂x, ∂L/∂y, ΔL and the local scale to the power −4."""
+    cdef double x[BLOCK]
+    cdef double y[BLOCK]
+    cdef double inverse[BLOCK]
+    cdef double decay[BLOCK]
+    cdef double sums[5][BLOCK]
+    cdef double a, b, sigma, n, pull
+    cdef Py_ssize_t first = 0, i, row
+    cdef int q, count
+    while first < points.shape[0]:
+        count = min(<Py_ssize_t>BLOCK, points.shape[0] - first)
+        for q in range(count):
+            x[q], y[q] = points[first + q, 0], points[first + q, 1]
+            sums[0][q] = sums[1][q] = sums[2][q] = sums[3][q] = 0
+            a = 4 + x[q] * x[q] + y[q] * y[q]
+            sums[4][q] = 1 / (a * a)
+        for i in range(radars.shape[0]):
+            a, b, sigma, n = radars[i, 0], radars[i, 1], radars[i, 2], radars[i, 3]
+            for q in range(count):
+                inverse[q] = 1 / ((x[q] - a) * (x[q] - a) + (y[q] - b) * (y[q] - b))
+            _decay(inverse, decay, count, n)
+            for q in range(count):
+                pull = n * sigma * decay[q] * inverse[q]
+                sums[0][q] += sigma * decay[q]
+                sums[1][q] -= pull * (x[q] - a)
+                sums[2][q] -= pull * (y[q] - b)
+                sums[3][q] += n * pull
+                sums[4][q] += inverse[q] * inverse[q]
+        for row in range(5):
+            for q in range(count):
+                field[row, first + q] = sums[row][q]
+        first += count
+
+
+cdef class Spline:
+    """A spline with the field at its Gauss points. `extra(points)` adds rows to the field.
+
+    The local scale is g = (Σ dᵢ⁻⁴ + (4 + r²)⁻²)^(−1/4): about the distance to the nearest radar,
+    but smooth. `rate` is the speed in local scales per interval.
+    """
+
+    cdef readonly object control, points, rate
+    cdef readonly double risk, excess, span, widest, least_density, least_scale
+    cdef const double[:, ::1] _control, _radars
+    cdef double[:, ::1] _points, _field, _band
+    cdef double[::1] _rate
+    cdef vector[Sample] _samples
+    cdef vector[double] _nx, _ny, _risk_slope, _excess_slope, _step
+
+    def __init__(self, control, radars, extra):
+        self.control = self._control = control
+        self._radars = radars
+        cdef Py_ssize_t count = 3 * (self._control.shape[0] - 3)
+        self.points = np.empty((count, 2))
+        self.rate = np.empty(count)
+        self._points, self._rate = self.points, self.rate
+        field = np.empty((5, count))
+        self._field = field
+        self._band = np.empty((self._control.shape[0], 4))
+        self._sample()
+        with nogil:
+            _add_radars(self._points, self._radars, self._field)
+        if extra is not None:
+            field += extra(self.points)
+        self._measure()
+        self._differentiate()
+
+    cdef int _sample(self) except -1:
+        cdef Py_ssize_t m = self._control.shape[0] - 3, q, k, a
+        cdef double x, y, vx, vy, dx, dy
+        cdef Sample* p
+        self._samples.resize(3 * m)
+        for q in range(3 * m):
+            p, k = &self._samples[q], q // 3
+            basis(m, k, gauss_node(q % 3), p.value, p.slope)
+            x = y = vx = vy = 0
+            for a in range(1, 4):
+                dx = self._control[k + a, 0] - self._control[k, 0]
+                dy = self._control[k + a, 1] - self._control[k, 1]
+                x, y = x + p.value[a] * dx, y + p.value[a] * dy
+                vx, vy = vx + p.slope[a] * dx, vy + p.slope[a] * dy
+            self._points[q, 0] = self._control[k, 0] + x
+            self._points[q, 1] = self._control[k, 1] + y
+            p.weight, p.speed = gauss_weight(q % 3), sqrt(vx * vx + vy * vy)
+            p.cos, p.sin = vx / p.speed, vy / p.speed
+            p.waste = p.sin * p.sin / (1 + p.cos) if p.cos > 0 else 1 - p.cos
+        return 0
+
+    cdef void _measure(self) noexcept:
+        cdef Py_ssize_t q
+        cdef Sample* p
+        cdef double fineness
+        self.least_density = self.least_scale = INFINITY
+        for q in range(self._rate.shape[0]):
+            p = &self._samples[q]
+            fineness = sqrt(sqrt(self._field[4, q]))
+            self._rate[q] = p.speed * fineness
+            self.risk += p.weight * p.speed * self._field[0, q]
+            self.excess += p.weight * p.speed * p.waste
+            self.span += p.weight * self._rate[q]
+            self.widest = max(self.widest, self._rate[q])
+            self.least_density = min(self.least_density, self._field[0, q])
+            self.least_scale = min(self.least_scale, 1 / fineness)
+        if not (self.risk < INFINITY and self.span < INFINITY and self.least_density >= 0):
+            self.risk = INFINITY
+
+    cdef int _differentiate(self) except -1:
+        """Slopes of R and e as each control point moves along its normal."""
+        cdef Py_ssize_t size = self._control.shape[0], q, j, a
+        cdef double dx, dy, norm, along
+        cdef Sample* p
+        self._nx.assign(size, 0)
+        self._ny.assign(size, 0)
+        self._risk_slope.assign(size, 0)
+        self._excess_slope.assign(size, 0)
+        self._step.assign(size, 0)
+        for j in range(1, size - 1):
+            dx = self._control[j + 1, 0] - self._control[j - 1, 0]
+            dy = self._control[j + 1, 1] - self._control[j - 1, 1]
+            norm = sqrt(dx * dx + dy * dy)
+            self._nx[j], self._ny[j] = -dy / norm, dx / norm
+        for q in range(self._rate.shape[0]):
+            p = &self._samples[q]
+            for a in range(4):
+                j = q // 3 + a
+                dx, dy = self._nx[j], self._ny[j]
+                along = self._field[1, q] * dx + self._field[2, q] * dy
+                self._risk_slope[j] += p.weight * (
+                    along * p.value[a] * p.speed
+                    + self._field[0, q] * (p.cos * dx + p.sin * dy) * p.slope[a]
+                )
+                self._excess_slope[j] += p.weight * (p.sin * dy - p.waste * dx) * p.slope[a]
+        return 0
+
+    cdef bint _stiffen(self, double multiplier) noexcept:
+        """Factor the second variation ∫ ((Fη)′²/F + F Δlog F η²) ds, with F = L + λ.
+
+        Radars make Δlog F ≥ 0, so this is positive however far the curve is from a solution.
+        """
+        cdef Py_ssize_t q, k, a, b
+        cdef double total, gx, gy, drift, bend, spring
+        cdef double lift[4]
+        cdef Sample* p
+        self._band[:, :] = 0
+        for q in range(self._rate.shape[0]):
+            p, k = &self._samples[q], q // 3
+            total = self._field[0, q] + multiplier
+            gx, gy = self._field[1, q] / total, self._field[2, q] / total
+            drift = (gx * p.cos + gy * p.sin) * p.speed
+            bend = p.weight * total / p.speed
+            spring = p.weight * p.speed * max(self._field[3, q] - total * (gx * gx + gy * gy), 0)
+            for a in range(4):
+                lift[a] = p.slope[a] + drift * p.value[a]
+            for a in range(4):
+                for b in range(a, 4):
+                    self._band[k + a, b - a] += (
+                        bend * lift[a] * lift[b] + spring * p.value[a] * p.value[b]
+                    )
+        return factor(self._band)
+
+    def aim(self, double multiplier):
+        """Find the Newton step at this λ.
+
+        Returns twice the fall in R + λe that it predicts, the e that it predicts, and the
+        derivative of that e by λ. None if the curve is degenerate.
+        """
+        if not self._stiffen(multiplier):
+            return None
+        cdef Py_ssize_t size = self._control.shape[0], q, j, a
+        cdef double fall = 0, excess = self.excess, response = 0, tilt
+        cdef vector[double] pull = self._excess_slope
+        cdef Sample* p
+        for j in range(size):
+            self._step[j] = -self._risk_slope[j] - multiplier * self._excess_slope[j]
+        substitute(self._band, self._step.data())
+        for j in range(size):
+            fall -= self._step[j] * (self._risk_slope[j] + multiplier * self._excess_slope[j])
+            excess += self._step[j] * self._excess_slope[j]
+        # e is quadratic near a straight line, where its slope alone says nothing: ½ ∫ η′² ds.
+        for q in range(self._rate.shape[0]):
+            p, j, tilt = &self._samples[q], q // 3, 0
+            for a in range(4):
+                tilt += p.slope[a] * self._step[j + a]
+            excess += 0.5 * p.weight * tilt * tilt / p.speed
+            for a in range(4):
+                pull[j + a] += p.weight * tilt * p.slope[a] / p.speed
+        cdef vector[double] give = pull
+        substitute(self._band, give.data())
+        for j in range(size):
+            response -= pull[j] * give[j]
+        return fall, excess, response
+
+    def stride(self, double multiplier, double faint):
+        """The largest move of the step: in local scales, and in distances to a radar that counts.
+
+        A radar does not count if it would bend the path, even from a fifth of the move away, by
+        less than `faint` times the move. The path may cross it, rather than creep round it.
+        """
+        cdef double largest = 0, binding = 0, move, ratio, nearest, probe, total
+        cdef double length = min(2 + self.excess, 10)  # the span that a push bends, at most
+        cdef Py_ssize_t q, i, a
+        for q in range(self._rate.shape[0]):
+            move = 0
+            for a in range(4):
+                move = max(move, fabs(self._step[q // 3 + a]) * min(1, 6 * self._samples[q].value[a]))
+            ratio = move * self._rate[q] / self._samples[q].speed
+            largest = max(largest, ratio)
+            if faint > 0 and ratio > max(binding, 0.5):
+                probe, total = min(move, 0.1), self._field[0, q] + multiplier
+                nearest = 2 + hypot(self._points[q, 0], self._points[q, 1])
+                for i in range(self._radars.shape[0]):
+                    if self._distance(q, i) < nearest and (
+                        self._radars[i, 2] * pow(0.2 * probe, -self._radars[i, 3]) * length
+                        > faint * probe * total
+                    ):
+                        nearest = self._distance(q, i)
+                ratio = max(move / nearest, 0.5)
+            binding = max(binding, ratio)
+        return largest, binding
+
+    cdef inline double _distance(self, Py_ssize_t q, Py_ssize_t i) noexcept:
+        cdef double dx = self._points[q, 0] - self._radars[i, 0]
+        cdef double dy = self._points[q, 1] - self._radars[i, 1]
+        return sqrt(dx * dx + dy * dy)
+
+    def moved(self, double part):
+        """The control points after this part of the step."""
+        result = self.control.copy()
+        cdef double[:, ::1] control = result
+        cdef Py_ssize_t j
+        for j in range(control.shape[0]):
+            control[j, 0] += part * self._step[j] * self._nx[j]
+            control[j, 1] += part * self._step[j] * self._ny[j]
+        return result
+
+    def pushes(self, double multiplier):
+        """Each radar's nearest Gauss point, and how far it pushes that point, over its distance."""
+        cdef Py_ssize_t count = self._radars.shape[0], i, q, a, best
+        nearest_array, push_array = np.zeros(count, dtype=np.intp), np.zeros(count)
+        cdef Py_ssize_t[::1] nearest = nearest_array
+        cdef double[::1] push = push_array
+        cdef vector[double] force
+        cdef double n, d, term, dx, dy
+        cdef Sample* p
+        if not self._stiffen(multiplier):
+            return nearest_array, push_array
+        for i in range(count):
+            best, n = 0, self._radars[i, 3]
+            force.assign(self._control.shape[0], 0)
+            for q in range(self._rate.shape[0]):
+                p, d = &self._samples[q], self._distance(q, i)
+                if d < self._distance(best, i):
+                    best = q
+                dx = self._points[q, 0] - self._radars[i, 0]
+                dy = self._points[q, 1] - self._radars[i, 1]
+                term = 1 / (d * d)
+                _decay(&term, &term, 1, n)
+                term *= n * self._radars[i, 2] * (dy * p.cos - dx * p.sin) / (d * d)
+                for a in range(4):
+                    force[q // 3 + a] += p.weight * p.speed * term * p.value[a]
+            substitute(self._band, force.data())
+            for a in range(4):
+                push[i] += self._samples[best].value[a] * force[best // 3 + a]
+            nearest[i], push[i] = best, fabs(push[i]) / self._distance(best, i)
+        return nearest_array, push_array

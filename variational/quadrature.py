@@ -1,0 +1,47 @@
+"""Lobatto's four-point rule on [0, 1] with its seven-point Kronrod extension, and bisection."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from variational.frame import Array, Points
+
+_OUTER, _INNER = math.sqrt(2 / 3), math.sqrt(1 / 5)
+NODES = (1 + np.array([-1, -_OUTER, -_INNER, 0, _INNER, _OUTER, 1])) / 2
+# Exact to degree 9.
+WEIGHTS = np.array([77, 432, 625, 672, 625, 432, 77]) / 2940
+# The difference from Lobatto's rule, which is exact to degree 5: a generous error estimate.
+ERROR_WEIGHTS = WEIGHTS - np.array([1, 0, 5, 0, 5, 0, 1]) / 12
+
+# Where the two rules agree to this, the better one is good to about 1e-12.
+AGREEMENT = 1e-8
+# Halving a segment this often reaches the spacing of doubles.
+DEEPEST = 52
+BATCH = 20_000
+
+
+def along_segments(function: Callable[[Points], Array], starts: Points, ends: Points) -> Array:
+    """∫ f ds along each segment for f ≥ 0; infinite where f is NaN or has a pole."""
+    total = np.zeros(len(starts))
+    pending = [(np.arange(len(starts)), starts, ends, 0)]
+    while pending:
+        owner, a, b, depth = pending.pop()
+        if len(owner) > BATCH:
+            pending += [(owner[k::2], a[k::2], b[k::2], depth) for k in (0, 1)]
+            continue
+        # One pole settles the whole segment, so its other pieces need no more work.
+        owner, a, b = (values[np.isfinite(total[owner])] for values in (owner, a, b))
+        z = a[:, None] * (1 - NODES) + b[:, None] * NODES
+        with np.errstate(invalid="ignore", over="ignore"):
+            values = function(z.ravel()).reshape(z.shape) * abs(b - a)[:, None]
+            piece, error = values @ WEIGHTS, abs(values @ ERROR_WEIGHTS)
+        rough = error > AGREEMENT * piece + 1e-13 * total[owner]
+        piece[np.isnan(piece) | (rough & (depth == DEEPEST))] = np.inf
+        rough &= np.isfinite(piece)
+        np.add.at(total, owner[~rough], piece[~rough])
+        if rough.any():
+            owner, a, b = owner[rough], a[rough], b[rough]
+            middle = (a + b) / 2
+            pending.append((np.tile(owner, 2), np.r_[a, middle], np.r_[middle, b], depth + 1))
+    return total

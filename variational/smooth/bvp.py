@@ -1,0 +1,160 @@
+"""System (9) as a boundary value problem for the offset of the path from a reference spline.
+
+Offsets are counted in the spline's own interval lengths, so every unknown is of order one whether
+the path passes 1e-6 from a radar or swings out to 1e9, and `solve_bvp`'s tolerance means the same
+everywhere. `equations.Motion` has the formulas.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import solve_bvp
+from scipy.interpolate import BSpline
+
+from variational import equations
+from variational.errors import ConvergenceError
+from variational.field import Field
+from variational.frame import Array, Points, as_points, excess_length
+from variational.lattice import Relaxed
+from variational.smooth.curve import Curve
+
+
+class Reference(NamedTuple):
+    """The spline z₀ at some parameters: z₀, z₀′, and z₀″/z₀′."""
+
+    position: Points
+    velocity: Points
+    bend: Points
+
+
+class System:
+    """The functions that `solve_bvp` calls, in scaled unknowns.
+
+    With `excess` given the state is (η, θ, e), and λ is a parameter. Otherwise λ = 0, and the
+    state is (η, θ).
+    """
+
+    def __init__(self, field: Field, guess: Relaxed, excess: float | None) -> None:
+        self.field, self.active = field, excess is not None
+        self.intervals = len(guess.control) - 3
+        knots = np.clip(np.arange(-3.0, self.intervals + 4), 0, self.intervals)
+        self._spline = BSpline.construct_fast(knots, guess.control, 3)
+        # Near the chord, offsets and headings shrink like √e.
+        sway = 1.0 if excess is None else min(1.0, math.sqrt(excess))
+        self.scale = np.array([sway, sway] if excess is None else [sway, sway, excess])[:, None]
+        self.multiplier_scale = guess.least_density + max(guess.multiplier, 0)
+        self._references: dict[bytes, Reference] = {}
+        self._fields: dict[tuple[bytes, bytes], Array] = {}
+
+    def reference(self, t: Array) -> Reference:
+        """The reference spline at `t`."""
+        if (key := t.tobytes()) not in self._references:
+            position, velocity, acceleration = (as_points(self._spline(t, k)) for k in range(3))
+            self._references[key] = Reference(position, velocity, acceleration / velocity)
+        return self._references[key]
+
+    def position(self, t: Array, state: Array) -> Points:
+        """z = z₀ + i z₀′ η."""
+        reference = self.reference(t)
+        return reference.position + 1j * reference.velocity * (self.scale[0] * state[0])
+
+    def multiplier(self, parameters: Array | None) -> float:
+        """λ."""
+        return 0.0 if parameters is None else float(self.multiplier_scale * parameters[0])
+
+    def density(self, t: Array, state: Array, order: int) -> Array:
+        """L and its derivatives on the path. `solve_bvp` asks for the same points many times."""
+        key = t.tobytes(), state[0].tobytes()
+        rows = 3 * order
+        if len(self._fields.get(key, ())) < rows:
+            if len(self._fields) > 5:
+                del self._fields[next(iter(self._fields))]
+            # The first two sets of points, nodes and midpoints, are sure to need a Jacobian.
+            order = 2 if len(self._fields) < 2 else order
+            self._fields[key] = self.field(self.position(t, state), order)
+        return self._fields[key][:rows]
+
+    def _arguments(self, t: Array, state: Array, p: Array | None, order: int) -> list[object]:
+        _, velocity, bend = self.reference(t)
+        geometry = velocity.real, velocity.imag, bend.real, bend.imag
+        eta, theta = state[:2] * self.scale[:2]
+        return [eta, theta, self.multiplier(p), *geometry, *self.density(t, state, order)]
+
+    def rates(self, t: Array, state: Array, p: Array | None = None) -> Array:
+        """The derivative of the state by t."""
+        rates = equations.motion().rates(*self._arguments(t, state, p, 1))
+        return np.array(rates[: len(state)]) / self.scale
+
+    def jacobians(
+        self, t: Array, state: Array, p: Array | None = None
+    ) -> Array | tuple[Array, Array]:
+        """The derivatives of `rates` by the state, and by the parameter if there is one."""
+        size = len(state)
+        entries = equations.motion().jacobian(*self._arguments(t, state, p, 2))
+        table = np.empty((size, 3, len(t)))
+        for index, entry in enumerate(entries[: 3 * size]):
+            table[divmod(index, 3)] = entry
+        table /= self.scale[:, None]
+        by_state = np.zeros((size, size, len(t)))
+        by_state[:, :2] = table[:, :2] * self.scale[:2]
+        return by_state if p is None else (by_state, table[:, 2:] * self.multiplier_scale)
+
+    def ends(self, first: Array, last: Array, p: Array | None = None) -> Array:
+        """No offset at either end; and with λ unknown, e runs from 0 to its limit."""
+        return np.array([first[0], last[0], *(() if p is None else (first[2], last[2] - 1))])
+
+    def end_jacobians(self, first: Array, last: Array, p: Array | None = None) -> tuple[Array, ...]:
+        """The derivatives of `ends` by the first state, the last, and the parameter."""
+        by_first, by_last = np.zeros((2, 2 * len(first) - 2, len(first)))
+        by_first[0, 0] = by_last[1, 0] = 1
+        if p is None:
+            return by_first, by_last
+        by_first[2, 2] = by_last[3, 2] = 1
+        return by_first, by_last, np.zeros((4, 1))
+
+    def first_state(self, t: Array) -> Array:
+        """The state of the reference spline itself."""
+        velocity = self.reference(t).velocity
+        waste = excess_length(velocity)
+        gathered = np.concatenate([[0], np.cumsum((waste[1:] + waste[:-1]) / 2 * np.diff(t))])
+        state = np.array([0 * t, np.unwrap(np.angle(velocity)), gathered])
+        return state[: len(self.scale)] / self.scale
+
+
+def collocate(
+    field: Field, guess: Relaxed, excess: float | None, splits: int, residual: float
+) -> tuple[Curve, float]:
+    """Solve system (9) near a spline, with each of its intervals split, for the curve and λ.
+
+    The length is `excess` above the chord, or free if that is None.
+    """
+    system = System(field, guess, excess)
+    t = np.arange(system.intervals * splits + 1) / splits
+    # Newton may try points that overflow; the checks that follow refuse whatever comes of them.
+    with np.errstate(all="ignore"):
+        result = solve_bvp(  # type: ignore[call-overload]
+            system.rates,
+            system.ends,
+            t,
+            system.first_state(t),
+            p=[guess.multiplier / system.multiplier_scale] if system.active else None,
+            fun_jac=system.jacobians,
+            bc_jac=system.end_jacobians,
+            tol=residual,
+            bc_tol=1e-12,
+            max_nodes=10 * len(t) + 1000,
+        )
+    if result.status != 0 or not np.isfinite(result.rms_residuals).all():
+        raise ConvergenceError(f"solve_bvp stopped: {result.message}")
+    # An offset of an interval's length would leave the strip in which the offsets are a chart.
+    if not abs(result.y[0] * system.scale[0]).max() < 0.5:
+        raise ConvergenceError("solve_bvp strayed from its start")
+    multiplier, headings = system.multiplier(result.p), result.y[1] * system.scale[1]
+    density = system.density(result.x, result.y, 1)
+    if not (density[0] + multiplier).min() > 0:
+        raise ConvergenceError("solve_bvp made L + λ negative")
+    (curvatures,) = equations.motion().curvature(headings, multiplier, *density)
+    nodes = system.position(result.x, result.y)
+    nodes[0], nodes[-1] = -1, 1
+    return Curve.through(nodes, headings, curvatures), multiplier

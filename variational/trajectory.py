@@ -1,0 +1,199 @@
+"""A solved path, in the user's frame and units."""
+
+from __future__ import annotations
+
+import cmath
+import reprlib
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from variational import checks, equations
+from variational.errors import ConvergenceError, NoOptimum, ProblemError
+from variational.frame import Array, as_rows
+from variational.lattice import Relaxed, Winding
+from variational.problem import Problem
+from variational.quadrature import NODES, WEIGHTS
+from variational.smooth.audit import Solution
+from variational.smooth.exposure import exposures
+from variational.smooth.limit import Limit
+
+MOST_POINTS = 10_000_000
+
+
+class Trajectory:
+    """A smooth path by arc length s, from 0 at the start to `length` at the end.
+
+    `solve` makes these. Calling one gives the point (x, y) at s, or a row for each s of an array.
+    """
+
+    def __init__(
+        self,
+        limit: Limit,
+        solution: Solution,
+        others: tuple[Relaxed, ...] = (),
+        *,
+        search_complete: bool = True,
+    ) -> None:
+        self._limit, self._solution, self._others = limit, solution, others
+        self._field, self._frame, self._curve = limit.field, limit.field.frame, solution.curve
+        self._search_complete = search_complete
+
+    @property
+    def problem(self) -> Problem:
+        """The problem that this solves."""
+        return self._limit.problem
+
+    @property
+    def risk(self) -> float:
+        """∫ L ds."""
+        return self._solution.risk * self._frame.risk_unit
+
+    @property
+    def length(self) -> float:
+        """The length, which is never above the limit unless rounding has put the chord there."""
+        length, limit = (2 + self._solution.excess) * self._frame.unit, self.problem.max_length
+        if limit is None or self.problem.taut:
+            return length
+        return limit if self._solution.excess >= self._frame.max_excess(limit) else min(length, limit)
+
+    @property
+    def multiplier(self) -> float:
+        """λ = −dR/dl*: 0 if the limit is slack, and infinite if it pulls the path straight."""
+        return self._solution.multiplier * self._frame.density_unit
+
+    @property
+    def error(self) -> float:
+        """An estimate of the relative error of `risk`."""
+        return self._solution.error + self._solution.rounding
+
+    @property
+    def active(self) -> bool:
+        """Whether the length limit binds."""
+        return self._solution.active
+
+    @property
+    def stationary_only(self) -> bool:
+        """True with a `density`: the path solves system (9), but is not proved best in its route."""
+        return self.problem.density is not None
+
+    @property
+    def search_complete(self) -> bool:
+        """False if a cap cut the search over routes short."""
+        return self._search_complete
+
+    @cached_property
+    def route(self) -> tuple[int, ...]:
+        """For each radar, the net clockwise turns round it, counted from the straight line."""
+        radars = self._frame.radars(self.problem.radar_table)
+        crossings = Winding(radars).route(as_rows(self._curve.nodes))
+        turns = crossings * np.where(radars[:, 1] >= 0, 1, -1) * (radars[:, 2] > 0)
+        return tuple(turns.tolist())
+
+    @cached_property
+    def alternatives(self) -> tuple[Trajectory, ...]:
+        """The best paths of up to twelve other routes examined, by rising risk.
+
+        They are solved on first use. A route with no best path within the limit is left out.
+        """
+        limit, paths = self._limit, {self.route: self}
+        winding = Winding(self._field.radars)
+        own = winding.key(as_rows(self._curve.nodes))
+        for other in (other for other in self._others if winding.key(other.points) != own):
+            guess = limit.relaxer.relax(
+                other.control, limit.searched, multiplier=other.multiplier, cutoff=10 * other.risk
+            )
+            with suppress(ConvergenceError, NoOptimum):
+                if guess.settled:
+                    path = Trajectory(limit, limit.optimum(limit.polish(guess)))
+                    paths.setdefault(path.route, path)
+        return tuple(sorted((p for p in paths.values() if p is not self), key=lambda p: p.risk))
+
+    def __call__(self, s: ArrayLike) -> Array:
+        return self._frame.outward(self._curve.at(*self._locate(s)))
+
+    def points(self, count: int = 500) -> Array:
+        """A (count, 2) array of points equally spaced in arc length, both ends included."""
+        return self(np.linspace(0, self.length, checks.whole("count", count, 2, MOST_POINTS)))
+
+    def heading(self, s: ArrayLike) -> Array:
+        """The direction at s, in radians anticlockwise from the x axis. It has no jumps of 2π."""
+        return self._heading(*self._locate(s)) + cmath.phase(self._frame.half_chord) - self._wrap
+
+    def curvature(self, s: ArrayLike) -> Array:
+        """dθ/ds at s, positive in a left turn. It comes from system (9), not from differencing."""
+        piece, u = self._locate(s)
+        if self._solution.excess <= 0:
+            return 0 * u
+        density = self._field(self._curve.at(piece, u).ravel(), 1).reshape(3, *u.shape)
+        rate = equations.motion().curvature(self._heading(piece, u), self._solution.multiplier, *density)
+        return np.asarray(rate[0] / self._frame.unit)[()]
+
+    def risk_to(self, s: ArrayLike) -> Array:
+        """The risk gathered from the start to s."""
+        piece, u = self._locate(s)
+        if not self.risk:
+            return 0 * u
+        where = piece[..., None], u[..., None] * NODES
+        z = self._curve.at(*where)
+        density = self._field(z.ravel(), 0).reshape(z.shape)
+        within = (density * abs(self._curve.at(*where, 1))) @ WEIGHTS * u
+        before = np.concatenate([[0], np.cumsum(self._solution.piece_risks)])
+        return np.asarray((before[piece] + within) * (self.risk / before[-1]))[()]
+
+    @property
+    def shares(self) -> Array:
+        """Each radar's part of the risk. They sum to 1, less the part of a density."""
+        sigma = self.problem.radar_table[:, 2]
+        return sigma * np.where(sigma > 0, self.sigma_gradient, 0) / (self.risk or 1)
+
+    @property
+    def sigma_gradient(self) -> Array:
+        """∂R/∂σᵢ = ∫ ds/dᵢⁿ. The path's own response drops out, by the envelope theorem."""
+        exponents = self.problem.radar_table[:, 3]
+        return self._exposures[0] * self._frame.unit ** (1 - exponents)
+
+    @property
+    def position_gradient(self) -> Array:
+        """A row (∂R/∂x, ∂R/∂y) for each radar's position."""
+        sigma = self._frame.radars(self.problem.radar_table)[:, 2]
+        slope = np.where(sigma > 0, self._exposures[1:], 0) * sigma * -self._frame.density_unit
+        return as_rows((slope[0] + 1j * slope[1]) * (self._frame.half_chord / self._frame.unit))
+
+    @cached_property
+    def _exposures(self) -> Array:
+        radars = self._frame.radars(self.problem.radar_table)
+        radars[:, 2] = 1
+        return exposures(self._curve, radars)
+
+    @property
+    def _wrap(self) -> float:
+        """The multiple of 2π that puts the first heading between −π and π."""
+        first = self._curve.headings[0] + cmath.phase(self._frame.half_chord)
+        return 2 * np.pi * round(float(first) / (2 * np.pi))
+
+    def _heading(self, piece: NDArray[np.intp], u: Array) -> Array:
+        first = self._curve.headings[piece]
+        return np.asarray(first + np.angle(self._curve.at(piece, u, 1) * np.exp(-1j * first)))[()]
+
+    def _locate(self, s: ArrayLike) -> tuple[NDArray[np.intp], Array]:
+        """The piece that holds each s, and the parameter within it."""
+        length = self.length
+        values = np.asarray(s)
+        # An s that misses an end by rounding, as a running sum may, is that end.
+        if values.dtype.kind not in "iuf" or not np.all(abs(values - length / 2) <= length * (0.5 + 1e-12)):
+            raise ProblemError(f"s is {reprlib.repr(s)}; give arc lengths from 0 to {length}")
+        return self._curve.locate(values / (length or 1))
+
+    def __repr__(self) -> str:
+        return (
+            f"Trajectory(risk={self.risk:.10g}, length={self.length:.10g}, "
+            f"multiplier={self.multiplier:.7g}, error={self.error:.0e})"
+        )
+
+    def _repr_html_(self) -> str:
+        from variational.display import trajectory_html
+
+        return trajectory_html(self)
