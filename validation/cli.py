@@ -1,0 +1,157 @@
+"""The `riskpath-validate` command. It imports the solvers only when it runs."""
+
+from __future__ import annotations
+
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from variational.cli.failures import FAILED, Command
+from variational.cli.output import json_option, print_json, print_text, printable
+
+if TYPE_CHECKING:
+    from validation.outcome import Outcome, Table
+
+DEFAULT_FIGURE = "comparison.png"
+
+EXAMPLES = """\b
+Examples:
+  riskpath-validate                              the report's example, three ways
+  riskpath-validate field.toml --figure f.pdf    your problem
+  riskpath-validate field.toml --path mine.csv   your path against the optimum
+  riskpath-validate --report out                 the report's numbers and figures
+
+Exit status: 0 passed, 1 failed, 2 bad input.
+"""
+
+
+class _Command(Command):
+    failure_fields = MappingProxyType({"passed": False})
+
+
+@click.command(
+    cls=_Command, epilog=EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]}
+)
+@click.argument("file", required=False)
+@click.option(
+    "--path", metavar="CSV", help="Judge this polyline (columns x, y) instead of a grid's."
+)
+@click.option(
+    "--tolerance",
+    type=float,
+    metavar="SHARE",
+    help="Excess risk that still passes.  [default: 0.01, which is 1%]",
+)
+@click.option(
+    "--rounding",
+    type=float,
+    metavar="DISTANCE",
+    help="With --path: how far rounding may have moved each vertex.  [default: 1e-6 of the "
+    "distance from start to end]",
+)
+@click.option(
+    "--max-arcs", type=int, metavar="N", help="Try no grid larger than this.  [default: 10000000]"
+)
+@click.option(
+    "--figure",
+    metavar="FILE",
+    help=f"Save the figure here, as .png, .svg or .pdf.  [default: {DEFAULT_FIGURE} for the "
+    "report's example, otherwise none]",
+)
+@click.option("--no-figure", is_flag=True, help="Save no figure.")
+@click.option(
+    "--report", metavar="DIR", help="Reproduce the report in DIR/report.md, with DIR/images."
+)
+@json_option
+@click.version_option(package_name="optimal-risk-path", message="%(package)s %(version)s")
+def main(report: str | None, as_json: bool, **options: Any) -> None:
+    """Check that grid search, boundary value problem (BVP) and closed form agree.
+
+    FILE is a problem in TOML or JSON. Without one, the problem is the example of Zabarankin's
+    report "Optimal Risk Path Algorithms" (2001). With --path, your own path is checked instead:
+    is it feasible, and how far is its risk above the optimum?
+    """
+    given = {name: v for name, v in options.items() if v is not None and v is not False}
+    _refuse_idle_options(given, report)
+    passed = _validate(as_json, **given) if report is None else _reproduce(report, as_json)
+    if not passed:
+        click.get_current_context().exit(FAILED)
+
+
+def _refuse_idle_options(given: dict[str, Any], report: str | None) -> None:
+    if report is not None and given:
+        name = next(iter(given))
+        shown = "FILE" if name == "file" else "--" + name.replace("_", "-")
+        raise click.UsageError(f"--report reproduces the report as printed; leave out {shown}")
+    if "rounding" in given and "path" not in given:
+        raise click.UsageError("--rounding applies to your own path; add --path, or leave it out")
+    if "max_arcs" in given and "path" in given:
+        raise click.UsageError("--path searches no grid; leave out --max-arcs")
+    if "figure" in given and "no_figure" in given:
+        raise click.UsageError("--figure and --no-figure contradict each other; keep one")
+
+
+def _validate(
+    as_json: bool,
+    file: str | None = None,
+    path: str | None = None,
+    figure: str | None = None,
+    no_figure: bool = False,
+    **settings: Any,
+) -> bool:
+    from validation import check_path, compare
+    from validation.example import EXAMPLE, compare_example, with_printed_risks
+    from variational.files import read_path, save_figure
+    from variational.files.problems import read_problem_file
+    from variational.files.writing import FIGURE_SUFFIXES, check_output
+
+    problem, name, inputs = EXAMPLE, "The report's example", [path] if path else []
+    if file is not None:
+        loaded = read_problem_file(file)
+        problem, name = loaded.problem, loaded.name
+        inputs += map(str, loaded.sources)
+    elif path is None and figure is None and not no_figure:
+        figure = DEFAULT_FIGURE
+    check_output(figure, inputs, FIGURE_SUFFIXES)
+
+    outcome: Outcome
+    if path is not None:
+        outcome = check_path(problem, read_path(path), **settings)
+        table = outcome.table()
+    elif file is not None:
+        outcome = compare(problem, **settings)
+        table = outcome.table()
+    else:
+        outcome = compare_example(**settings)
+        table = with_printed_risks(outcome)
+
+    if not as_json:
+        _show(name or str(file), outcome, table)
+    if figure is not None:
+        save_figure(outcome.plot(title=name or None), figure)
+    if as_json:
+        print_json(outcome.to_dict() | {"figure": figure})
+    elif figure is not None:
+        print_text(printable(f"Saved the figure as {figure}."))
+    return outcome.passed
+
+
+def _show(title: str, outcome: Outcome, table: Table) -> None:
+    from variational.cli.output import console
+
+    print_text(printable(title))
+    console().print("", outcome.renderable(table))
+
+
+def _reproduce(folder: str, as_json: bool) -> bool:
+    from validation.reproduction import write_report
+
+    page, disagreements = write_report(folder)
+    if as_json:
+        print_json({"passed": not disagreements, "report": str(page), "reasons": disagreements})
+    else:
+        agreed = "Every number agrees with the report's, but for its misprint of C."
+        lines = [f"FAILED  {line}" for line in disagreements] or [agreed]
+        print_text(printable("\n".join([*lines, f"Wrote {page} and its images."])))
+    return not disagreements

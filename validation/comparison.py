@@ -1,0 +1,267 @@
+"""Solves one problem by grid search, as a BVP and in closed form, and holds them together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from discrete import Grid
+from discrete.grid import MAX_ARCS as LARGEST_GRID
+from validation.audit import RISK_ACCURACY, audit_exact, audit_variational
+from validation.findings import (
+    TOLERANCE,
+    Attempt,
+    Check,
+    attempt,
+    excess,
+    non_negative,
+    percent,
+)
+from validation.geometry import SAMPLES
+from validation.outcome import Outcome, Table
+from validation.ties import caveats, nearest_optimum
+from validation.trials import (
+    MAX_ARCS,
+    Trial,
+    best_trial,
+    fitted_grids,
+    judge_trials,
+    most_arcs,
+    run_trials,
+)
+from variational import (
+    DiscretePath,
+    ExactSolution,
+    NoOptimum,
+    Problem,
+    ProblemError,
+    Trajectory,
+    checks,
+    solve,
+    solve_exact,
+)
+from variational.problem import checked
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+EXACT_AGREEMENT = 1e-6
+# A few more than a double holds.
+EXACT_DIGITS = 20
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Outcome):
+    """The result of `compare`. A solver that failed leaves `None` here, and a line in `reasons`.
+
+    `trials` has every grid tried, and `discrete` the best of their paths. `distance` and
+    `exact_distance` are the Hausdorff distances of the grid and exact paths from the BVP's path,
+    or from a path that ties with it; `tie` is that path, if the grid follows one.
+    """
+
+    problem: Problem
+    tolerance: float
+    exact: ExactSolution | None
+    variational: Trajectory | None
+    trials: tuple[Trial, ...]
+    distance: float | None
+    exact_distance: float | None
+    tie: Trajectory | None
+    seconds: Mapping[str, float]
+
+    @property
+    def discrete(self) -> DiscretePath | None:
+        best = best_trial(self.trials)
+        return None if best is None else best.path
+
+    @property
+    def excess(self) -> float | None:
+        """The grid risk over the continuous one (the exact one, if any), less 1."""
+        best = best_trial(self.trials)
+        return None if best is None else best.excess
+
+    def table(self) -> Table:
+        """One row for each solver and for each grid tried."""
+        against = "BVP" if self.exact is None else "exact"
+        rows = [
+            (name, *_cells(path, error), f"{seconds:.2f} s")
+            for name, path, error, seconds in self._runs()
+        ]
+        return Table(("method", "risk", "length", f"vs {against}", "time"), rows)
+
+    def _runs(self) -> Iterator[tuple[str, Any, float | None, float]]:
+        error = None
+        if self.exact is not None and self.variational is not None:
+            error = excess(self.variational.risk, float(self.exact.risk))
+        if "exact" in self.seconds:
+            yield "exact", self.exact, None, self.seconds["exact"]
+        yield "BVP", self.variational, error, self.seconds["variational"]
+        for trial in self.trials:
+            yield trial.label, trial.path, trial.excess, trial.seconds
+
+    def to_dict(self) -> dict[str, Any]:
+        """The numbers and findings as plain data: what `riskpath-validate --json` prints."""
+        grids = [
+            {"cells": t.grid.cells, "reach": t.grid.reach, "nodes": t.grid.nodes}
+            | (_numbers(t.path) or {"risk": None, "length": None})
+            | {"excess": t.excess, "failure": t.failure, "seconds": t.seconds}
+            for t in self.trials
+        ]
+        return {
+            "passed": self.passed,
+            "tolerance": self.tolerance,
+            **{
+                name: _numbers(getattr(self, name)) for name in ("exact", "variational", "discrete")
+            },
+            "excess": self.excess,
+            "distance": self.distance,
+            "exact_distance": self.exact_distance,
+            "grids": grids,
+            "seconds": dict(self.seconds),
+            "checks": [asdict(check) for check in self.checks],
+            "notes": list(self.notes),
+        }
+
+    def plot(self, *, ax: Axes | None = None, title: str | None = None) -> Figure:
+        """Draw the smooth paths, and those of the first and the best grid, over the contours."""
+        from variational.plots import plot_paths
+
+        paths: dict[str, Any] = {"exact": self.exact, "BVP": self.variational, "tie": self.tie}
+        for trial in filter(None, (*self.trials[:1], best_trial(self.trials))):
+            paths[trial.label] = trial.path
+        labelled = {f"{name}: R = {float(p.risk):.5g}": p for name, p in paths.items() if p}
+        return plot_paths(self.problem, labelled, ax=ax, title=title)
+
+
+def _numbers(path: Any) -> dict[str, float] | None:
+    return None if path is None else {"risk": float(path.risk), "length": float(path.length)}
+
+
+def _cells(path: Any, error: float | None) -> tuple[str, str, str]:
+    if path is None:
+        return "no path", "", ""
+    shown = "" if error is None else percent(error)
+    return f"{float(path.risk):#.9g}", f"{float(path.length):#.6g}", shown
+
+
+def compare(
+    problem: Problem,
+    *,
+    tolerance: float = TOLERANCE,
+    grids: Iterable[Grid] | None = None,
+    max_arcs: int = MAX_ARCS,
+) -> Comparison:
+    """Solve `problem` in every way that applies, and say whether the answers agree.
+
+    Grids fitted to the problem grow until one is within `tolerance` of the continuous risk or the
+    next would exceed `max_arcs`. Your own `grids`, if given, are tried in their place.
+
+    It passes only if a grid is within `tolerance`, none is below the continuous risk, the BVP is
+    within 1e-6 of the exact risk (one radar), and every path is feasible and has the risk and
+    length that its solver claims. A solver's failure fails the comparison; only bad input raises.
+    """
+    checked(problem)
+    tolerance = non_negative("tolerance", tolerance, "0.01 for 1%")
+    candidates, cap = _candidates(problem, grids, max_arcs)
+    smooth = attempt(lambda: solve(problem))
+    if isinstance(smooth.error, ProblemError):
+        raise smooth.error
+    closed = None
+    if _has_closed_form(problem):
+        closed = attempt(lambda: solve_exact(problem, digits=EXACT_DIGITS))
+    path, truth = smooth.result, closed.result if closed else None
+
+    findings = list(_judge_continuous(problem, smooth, closed))
+    trials: tuple[Trial, ...] = ()
+    if truth or not isinstance(smooth.error, NoOptimum):
+        reference = truth or path
+        optimum = None if reference is None else float(reference.risk)
+        trials = run_trials(problem, candidates, optimum, tolerance)
+        findings += judge_trials(trials, tolerance, cap)
+
+    best = best_trial(trials)
+    nearest = distance = exact_distance = None
+    if path and best and best.path:
+        nearest, distance = nearest_optimum(path, best.path.vertices, tolerance)
+    if path and truth:
+        _, exact_distance = nearest_optimum(path, truth.points(SAMPLES), EXACT_AGREEMENT)
+    tie = None if nearest is path else nearest
+    if path and tie and excess(tie.risk, path.risk) < -RISK_ACCURACY:
+        detail = f"the grid's route holds a smooth path of lower risk, {tie.risk:.10g}"
+        findings.append(Check("BVP route", False, detail))
+    return Comparison(
+        checks=tuple(findings),
+        notes=(*_notes(trials, distance, exact_distance, tie), *caveats(path)),
+        problem=problem,
+        tolerance=tolerance,
+        exact=truth,
+        variational=path,
+        trials=trials,
+        distance=distance,
+        exact_distance=exact_distance,
+        tie=tie,
+        seconds={"variational": smooth.seconds} | ({"exact": closed.seconds} if closed else {}),
+    )
+
+
+def _candidates(problem: Problem, grids: Any, max_arcs: int) -> tuple[Iterable[Any], str]:
+    """Return the grids to try, and what to say if they run out."""
+    max_arcs = checks.whole("max_arcs", max_arcs, 1, LARGEST_GRID)
+    listed = fitted_grids(problem) if grids is None else _checked_grids(problem, grids)
+    cap = f"there is no further grid within the cap of {max_arcs:,} arcs"
+    return (grid for grid in listed if most_arcs(grid) <= max_arcs), cap
+
+
+def _checked_grids(problem: Problem, grids: Any) -> list[Any]:
+    listed = list(grids) if isinstance(grids, Iterable) else [grids]
+    if not listed or not all(hasattr(grid, "node_at") for grid in listed):
+        raise ProblemError("grids must list one or more of discrete.Grid or fitted_grid(problem)")
+    for index, grid in enumerate(listed):
+        try:
+            grid.node_at(problem.start), grid.node_at(problem.end)
+        except ValueError as error:
+            raise ProblemError(f"grids[{index}]: {error}") from None
+    return listed
+
+
+def _has_closed_form(problem: Problem) -> bool:
+    return problem.density is None and sum(radar.sigma > 0 for radar in problem.radars) == 1
+
+
+def _judge_continuous(
+    problem: Problem, smooth: Attempt[Trajectory], closed: Attempt[ExactSolution] | None
+) -> Iterator[Check]:
+    if closed is not None:
+        truth = closed.result
+        yield audit_exact(problem, truth) if truth else _failed("exact path", closed)
+    path = smooth.result
+    yield audit_variational(problem, path) if path else _failed("BVP path", smooth)
+    if path and closed and closed.result:
+        error = excess(path.risk, float(closed.result.risk))
+        close = abs(error) <= EXACT_AGREEMENT
+        detail = f"{percent(abs(error))} from exact, {'within' if close else 'more than'} 1e-6"
+        yield Check("BVP risk", close, detail)
+
+
+def _failed(name: str, run: Attempt[Any]) -> Check:
+    return Check(name, False, str(run.failure))
+
+
+def _notes(
+    trials: Iterable[Trial],
+    distance: float | None,
+    exact_distance: float | None,
+    tie: Trajectory | None,
+) -> Iterator[str]:
+    yield from (f"{trial.label}: {trial.failure}" for trial in trials if trial.failure)
+    if tie is not None:
+        yield (
+            f"The grid follows another route, whose smooth path (risk {tie.risk:.9g}) ties with "
+            "the BVP's within the tolerance. Its distance is measured from that path."
+        )
+    pairs = (("grid", distance), ("exact", exact_distance))
+    gaps = ", ".join(f"{name} {gap:.2g}" for name, gap in pairs if gap is not None)
+    if gaps:
+        yield f"Greatest distance from the smooth path: {gaps}."

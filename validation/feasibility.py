@@ -1,0 +1,71 @@
+"""Whether a polyline meets the ends, keeps the limit and avoids the radars, up to rounding."""
+
+import math
+
+from validation.findings import Check
+from validation.geometry import Array, distances_to, length_allowance, resolution, segment_lengths
+from variational import Problem
+
+# In chords. It covers single precision, and six decimals when the chord is near 1 or longer.
+ROUNDING = 1e-6
+
+
+def default_rounding(problem: Problem) -> float:
+    return max(ROUNDING * problem.chord, resolution(problem))
+
+
+def feasibility(problem: Problem, vertices: Array, risk: float, rounding: float) -> list[Check]:
+    """Check a polyline of the given `risk`, each of whose vertices may be `rounding` off."""
+    rounding = max(rounding, resolution(problem))
+    return [
+        _ends(problem, vertices, rounding),
+        _length(problem, vertices, rounding),
+        _clearance(problem, vertices, risk),
+    ]
+
+
+def problem_as_solved(problem: Problem, vertices: Array) -> Problem:
+    """The nearest problem for which the polyline is feasible with no allowance."""
+    start, end, limit = vertices[0], vertices[-1], problem.max_length
+    if limit is not None:
+        limit = max(limit, math.fsum(segment_lengths(vertices)), math.dist(start, end))
+    return problem.replace(start=start, end=end, max_length=limit)
+
+
+def _ends(problem: Problem, vertices: Array, rounding: float) -> Check:
+    first, last = vertices[0], vertices[-1]
+    gaps = {"start": math.dist(first, problem.start), "end": math.dist(last, problem.end)}
+    missed = [f"the {name} by {gap:.3g}" for name, gap in gaps.items() if gap > rounding]
+    if not missed:
+        return Check("ends", True, f"met (rounding allowance {rounding:.2g})")
+    if max(math.dist(last, problem.start), math.dist(first, problem.end)) <= rounding:
+        return Check("ends", False, "the path runs from the end to the start; reverse it")
+    detail = f"misses {' and '.join(missed)} (rounding allowance {rounding:.2g})"
+    return Check("ends", False, detail)
+
+
+def _length(problem: Problem, vertices: Array, rounding: float) -> Check:
+    if problem.max_length is None:
+        return Check("length", True, "no limit")
+    over = math.fsum(segment_lengths(vertices)) - problem.max_length
+    allowance = length_allowance(vertices, rounding)
+    place = f"{over:.3g} over" if over > 0 else "within"
+    detail = f"{place} the limit {problem.max_length:.10g} (rounding allowance {allowance:.2g})"
+    return Check("length", over <= allowance, detail)
+
+
+def _clearance(problem: Problem, vertices: Array, risk: float) -> Check:
+    present = [index for index, radar in enumerate(problem.radars) if radar.sigma > 0]
+    detail = "no radars"
+    if present:
+        distances = distances_to(problem.radar_table[present, :2], vertices)
+        index, gap = present[distances.argmin()], float(distances.min())
+        name = f"radars[{index}] at ({problem.radars[index].x:g}, {problem.radars[index].y:g})"
+        if gap <= resolution(problem):
+            return Check("clearance", False, f"passes through {name}")
+        detail = f"{gap:.3g} from the nearest radar, {name}"
+    if not math.isfinite(risk):
+        cause = "it meets a place where the density is undefined or not positive"
+        cause = detail if problem.density is None else cause
+        return Check("clearance", False, f"its risk is not finite: {cause}")
+    return Check("clearance", True, detail)

@@ -1,0 +1,59 @@
+"""Lengths of polylines, and distances between them."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from variational import Problem
+
+Array = NDArray[np.float64]
+
+# Points at which a path is sampled for a distance: enough for the two digits that are shown.
+SAMPLES = 400
+# Pairs of a point and a segment handled at once; keeps the work arrays to a few megabytes.
+BLOCK = 200_000
+
+
+def resolution(problem: Problem) -> float:
+    """The distance that rounding to doubles can move a point near the ends, with some to spare."""
+    return 2 * problem.rounding
+
+
+def segment_lengths(vertices: Array) -> Array:
+    return np.asarray(np.hypot(*np.diff(vertices, axis=0).T))
+
+
+def length_allowance(vertices: Array, rounding: float) -> float:
+    """The most that moving each vertex by `rounding` can have added to the length.
+
+    Length is convex in the vertices, and its gradient at one is the change of unit tangent there.
+    """
+    lengths = segment_lengths(vertices)
+    tangents = np.diff(vertices, axis=0)[lengths > 0] / lengths[lengths > 0, None]
+    return rounding * (2 + float(segment_lengths(tangents).sum()))
+
+
+def distances_to(points: Array, vertices: Array) -> Array:
+    """The distance from each of `points` to the polyline."""
+    tails, steps = vertices[:-1] @ [1, 1j], np.diff(vertices, axis=0) @ [1, 1j]
+    inverse = np.divide(1, steps, out=np.zeros_like(steps), where=steps != 0)
+    nearest = []
+    for block in np.array_split(points @ [1, 1j], 1 + len(points) * len(steps) // BLOCK):
+        offsets = block[:, None] - tails
+        along = np.clip((offsets * inverse).real, 0, 1)
+        nearest.append(np.abs(offsets - along * steps).min(axis=1))
+    return np.concatenate(nearest)
+
+
+def hausdorff(first: Array, second: Array) -> float:
+    """The furthest that a point of either polyline lies from the other."""
+    pairs = ((first, second), (second, first))
+    return max(float(distances_to(_filled(one), other).max()) for one, other in pairs)
+
+
+def _filled(vertices: Array) -> Array:
+    """The furthest point may lie inside a long segment, so add points between the vertices."""
+    if len(vertices) >= SAMPLES:
+        return vertices
+    breaks = np.concatenate([[0], np.cumsum(segment_lengths(vertices))])
+    s = np.union1d(breaks, np.linspace(0, breaks[-1], SAMPLES))
+    return np.column_stack([np.interp(s, breaks, column) for column in vertices.T])

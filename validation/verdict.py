@@ -1,0 +1,244 @@
+"""Judges anyone's polyline: is it feasible, and how far is it from the optimum?"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from validation.audit import RISK_ACCURACY, audit_variational, false_risk, risk_noise
+from validation.feasibility import default_rounding, feasibility, problem_as_solved
+from validation.findings import (
+    TOLERANCE,
+    Attempt,
+    Check,
+    attempt,
+    excess,
+    non_negative,
+    percent,
+)
+from validation.geometry import SAMPLES, Array, hausdorff, segment_lengths
+from validation.outcome import Outcome, Table
+from validation.quadrature import measure_polyline
+from validation.ties import caveats
+from variational import (
+    NoOptimum,
+    Problem,
+    ProblemError,
+    Trajectory,
+    checks,
+    path_risk,
+    solve,
+    solve_route,
+)
+from variational.problem import checked
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Verdict(Outcome):
+    """The result of `check_path`. What could not be computed is `None`, and `notes` says why.
+
+    `optimal_risk` is the risk of `optimum`, or the infimum if no path is the best. `route_optimum`
+    is the best smooth path that winds among the radars as `vertices` do. `beats_optimum` says that
+    the path is better than the optimum by more than rounding explains.
+    """
+
+    problem: Problem
+    vertices: Array
+    tolerance: float
+    rounding: float
+    feasible: bool
+    risk: float
+    length: float
+    optimal_risk: float | None
+    optimum: Trajectory | None
+    route_optimum: Trajectory | None
+    beats_optimum: bool
+
+    @property
+    def excess(self) -> float | None:
+        """risk/optimum − 1."""
+        return None if self.optimal_risk is None else excess(self.risk, self.optimal_risk)
+
+    @property
+    def route_excess(self) -> float | None:
+        """The part of `excess` that no path on this route can avoid."""
+        if self.route_optimum is None or self.optimal_risk is None:
+            return None
+        return excess(self.route_optimum.risk, self.optimal_risk)
+
+    @property
+    def shape_excess(self) -> float | None:
+        """The rest of `excess`: what smoothing the path within its route would save."""
+        total, route = self.excess, self.route_excess
+        return None if total is None or route is None else total - route
+
+    @property
+    def distance(self) -> float | None:
+        """The Hausdorff distance from the optimum, or from a path that ties with it."""
+        tie = self.route_excess is not None and self.route_excess <= self.tolerance
+        nearest = self.route_optimum if tie else self.optimum
+        return None if nearest is None else hausdorff(self.vertices, nearest.points(SAMPLES))
+
+    def _paths(self) -> Iterator[tuple[str, Any]]:
+        if self.optimum is not None:
+            yield "optimum", self.optimum
+        yield "your path", self
+        if self.route_optimum is not None and self.route_optimum is not self.optimum:
+            yield "best on your route", self.route_optimum
+
+    def table(self) -> Table:
+        """One row for each path."""
+        least = self.optimal_risk
+        rows = []
+        for name, path in self._paths():
+            over = (
+                "" if least is None or path is self.optimum else percent(excess(path.risk, least))
+            )
+            rows.append((name, f"{path.risk:#.9g}", f"{path.length:#.9g}", over))
+        return Table(("path", "risk", "length", "excess"), rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The numbers and findings as plain data: what `riskpath-validate --json` prints."""
+        names = (
+            *("passed", "feasible", "risk", "length", "optimal_risk", "excess", "route_excess"),
+            *("shape_excess", "distance", "beats_optimum", "tolerance", "rounding"),
+        )
+        findings = {"checks": [asdict(check) for check in self.checks], "notes": list(self.notes)}
+        return {name: getattr(self, name) for name in names} | findings
+
+    def plot(self, *, ax: Axes | None = None, title: str | None = None) -> Figure:
+        """Draw the path and the optimum, and the best path on its route if that is another."""
+        from variational.plots import plot_paths
+
+        paths = {f"{name}: R = {path.risk:.5g}": path for name, path in self._paths()}
+        return plot_paths(self.problem, paths, ax=ax, title=title)
+
+
+def check_path(
+    problem: Problem,
+    vertices: ArrayLike,
+    *,
+    tolerance: float = TOLERANCE,
+    rounding: float | None = None,
+) -> Verdict:
+    """Judge the polyline through `vertices`, an array (k, 2) that runs from start to end.
+
+    It passes if it is feasible and its risk is within `tolerance` of the optimum. `rounding` is
+    how far rounding may have moved each vertex, in the problem's units; the default is a millionth
+    of the chord. A path that beats the optimum by more than its rounding explains fails, since
+    then the optimum is wrong.
+    """
+    checked(problem)
+    points = checks.polyline(vertices)
+    tolerance = non_negative("tolerance", tolerance, "0.01 for 1%")
+    if rounding is None:
+        rounding = default_rounding(problem)
+    rounding = non_negative("rounding", rounding, "1e-3 for three decimals")
+    run = attempt(lambda: solve(problem))
+    if isinstance(run.error, ProblemError):
+        raise run.error
+    optimum, least = run.result, _least_risk(run)
+
+    risk = path_risk(problem, points)
+    findings = feasibility(problem, points, risk, rounding)
+    feasible = all(check.passed for check in findings)
+    notes = [*_no_optimum(run), *caveats(optimum)]
+    if least is None:
+        findings.append(Check("optimum", False, str(run.failure)))
+    elif optimum is not None and not (audit := audit_variational(problem, optimum)).passed:
+        findings.append(audit)
+
+    on_route, beaten = None, False
+    if feasible and least is not None:
+        measure = measure_polyline(problem, points)
+        margin = RISK_ACCURACY + risk_noise(problem, measure)
+        faults = false_risk(problem, risk, measure, RISK_ACCURACY)
+        findings += [Check("arc costs", False, fault) for fault in faults]
+        beaten = _beats(problem, points, risk, least, margin)
+        findings.append(_judge_risk(excess(risk, least), tolerance, beaten))
+        if optimum is not None:
+            on_route, note = _split(optimum, points, risk)
+            notes.insert(0, note)
+            if on_route is not None and excess(on_route.risk, least) < -margin:
+                detail = f"your route holds a smooth path of lower risk, {on_route.risk:.10g}"
+                findings.append(Check("optimum", False, detail))
+    return Verdict(
+        checks=tuple(findings),
+        notes=tuple(notes),
+        problem=problem,
+        vertices=points,
+        tolerance=tolerance,
+        rounding=rounding,
+        feasible=feasible,
+        risk=risk,
+        length=math.fsum(segment_lengths(points)),
+        optimal_risk=least,
+        optimum=optimum,
+        route_optimum=on_route,
+        beats_optimum=beaten,
+    )
+
+
+def _least_risk(run: Attempt[Trajectory]) -> float | None:
+    if isinstance(run.error, NoOptimum):
+        return float(run.error.infimum)
+    return None if run.result is None else run.result.risk
+
+
+def _no_optimum(run: Attempt[Trajectory]) -> Iterator[str]:
+    if isinstance(run.error, NoOptimum):
+        yield (
+            "Longer is always better here, so no path is the best. The excess is over the "
+            f"infimum, {run.error.infimum:.9g}."
+        )
+
+
+def _beats(problem: Problem, points: Array, risk: float, least: float, margin: float) -> bool:
+    """Whether `risk` is below the optimum, even with the ends and length that the path has."""
+    if excess(risk, least) >= -margin:
+        return False
+    fair = _least_risk(attempt(lambda: solve(problem_as_solved(problem, points))))
+    return fair is None or excess(risk, fair) < -margin
+
+
+def _judge_risk(error: float, tolerance: float, beaten: bool) -> Check:
+    if beaten:
+        detail = (
+            f"{percent(-error)} BELOW the optimum, more than rounding explains: your path is "
+            "better than the solver's, so do not trust that optimum"
+        )
+        return Check("risk", False, detail)
+    if error < -RISK_ACCURACY:
+        # A generous allowance, or a limit near the chord, can buy any amount of risk.
+        within = -error <= tolerance
+        detail = f"{percent(-error)} below the optimum, by its use of the rounding allowance"
+        return Check("risk", within, detail + ("" if within else "; give more exact vertices"))
+    within = error <= tolerance
+    detail = f"excess {percent(error)}, {'within' if within else 'more than'} {percent(tolerance)}"
+    return Check("risk", within, detail)
+
+
+def _split(optimum: Trajectory, points: Array, risk: float) -> tuple[Trajectory | None, str]:
+    """Return the best path on the route of `points`, and a sentence that splits the excess."""
+    problem = optimum.problem
+    pinned = points.copy()
+    pinned[0], pinned[-1] = problem.start, problem.end
+    run = attempt(lambda: solve_route(problem, pinned))
+    if run.result is None:
+        return None, f"The excess could not be split into route and shape: {run.failure}"
+    route = excess(run.result.risk, optimum.risk)
+    if run.result.route == optimum.route and abs(route) <= RISK_ACCURACY:
+        return optimum, "Your path takes the best route, so all of its excess is from its shape."
+    shape = excess(risk, optimum.risk) - route
+    return run.result, (
+        f"Your path takes another route than the optimum. Of its excess, {percent(route)} is from "
+        f"the route and {percent(shape)} from its shape."
+    )
