@@ -7,6 +7,16 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, atan2, fabs, fma, hypot, ilogb, ldexp, log, pow, sqrt
 
 
+cdef inline double norm(double x, double y) noexcept nogil:
+    """hypot, which is slow, only where the squares would leave the range of a double."""
+    cdef double square = x * x + y * y
+    return sqrt(square) if 1e-280 < square < 1e280 else hypot(x, y)
+
+
+cdef inline double size(const double* p) noexcept nogil:
+    return max(fabs(p[0]), fabs(p[1]))
+
+
 cdef inline bint is_far(double s2, double dot) noexcept nogil:
     """Whether s² ≤ 0.3 a·b, which gives tan²ϑ < 1/3 and (s/2)² < 0.07 |(a + b)/2|²."""
     return s2 <= 0.3 * dot
@@ -17,11 +27,11 @@ cdef inline double arctan_rest(double z) noexcept nogil:
 
     Good to 3e-13 in z k(z) for −0.1 ≤ z ≤ 1/3.
     """
-    return (
-        101846745.0 + z * (205633428.0 + z * (136306170.0 + z * (32801340.0 + z * 2073565.0)))
-    ) / (
-        305540235.0 + z * (800224425.0 + z * (758107350.0 + z * (312161850.0 + z * (52026975.0 + z * 2401245.0))))
-    )
+    cdef double top = 136306170.0 + z * (32801340.0 + z * 2073565.0)
+    cdef double bottom = 312161850.0 + z * (52026975.0 + z * 2401245.0)
+    top = 101846745.0 + z * (205633428.0 + z * top)
+    bottom = 305540235.0 + z * (800224425.0 + z * (758107350.0 + z * bottom))
+    return top / bottom
 
 
 cdef inline double far_mean_1(double a2, double b2, double s2) noexcept nogil:
@@ -82,10 +92,10 @@ cdef inline double panels(Series* series, double h, double t, double length) noe
     cdef int k
     while length > 0:
         # Moving away from the radar, this keeps v below 1/16.
-        half = 0.5 * min(length, 0.5 * hypot(h, t))
+        half = 0.5 * min(length, 0.5 * norm(h, t))
         if half == 0:
             break
-        d = hypot(h, t + half)
+        d = norm(h, t + half)
         u, v = (t + half) / d * (half / d), (half / d) * (half / d)
         k, even, odd, mean = 2, 1, 0, 1
         while v > series.enough[k]:
@@ -139,16 +149,6 @@ cdef inline double near_4(double dot, double cross, double s) noexcept nogil:
         return s * far_mean_4(dot, cross, s * s)
     cdef double ends = 2 - dot * (s * s + 2 * dot) / (dot * dot + cross * cross)
     return s * (s * s * atan2(cross, dot) / cross + ends) / (2 * cross * cross)
-
-
-cdef inline double norm(double x, double y) noexcept nogil:
-    """hypot, which is slow, only where the squares would leave the range of a double."""
-    cdef double square = x * x + y * y
-    return sqrt(square) if 1e-280 < square < 1e280 else hypot(x, y)
-
-
-cdef inline double size(const double* p) noexcept nogil:
-    return max(fabs(p[0]), fabs(p[1]))
 
 
 cdef inline double integral(

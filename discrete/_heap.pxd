@@ -1,30 +1,33 @@
-# A four-way heap of nodes by key, in which a key can be lowered.
+# A four-way heap of nodes by distance, in which a distance can be lowered.
 #
-# Slots past the end hold an infinite key, so that every parent has four children to compare and
-# the least is found without a branch: mispredicted branches are most of a binary heap's time.
+# Mispredicted branches are most of a binary heap's time, so the least of four children is found
+# without one. To that end the slots past the last hold INT64_MAX, and a key is the bit pattern of a
+# distance: for doubles of 0 or more the order is the same, and integers compare more cheaply.
 
-from libc.math cimport INFINITY
-from libc.stdint cimport int32_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
+from libc.string cimport memcpy
 
 
 cdef struct Heap:
-    double* key  # by slot; infinite from `size` on, for at least four slots
+    int64_t* key  # by slot; INT64_MAX from `size` on, for at least four slots
     int32_t* node  # by slot
     int32_t* slot  # by node; −1 for a node that has never been in the heap
     Py_ssize_t size
 
 
-cdef inline void put(Heap* heap, Py_ssize_t slot, int32_t node, double key) noexcept nogil:
+cdef inline void put(Heap* heap, Py_ssize_t slot, int32_t node, int64_t key) noexcept nogil:
     heap.key[slot] = key
     heap.node[slot] = node
     heap.slot[node] = <int32_t>slot
 
 
-cdef inline void lower(Heap* heap, int32_t node, double key) noexcept nogil:
-    """Insert `node`, or lower its key."""
+cdef inline void lower(Heap* heap, int32_t node, double distance) noexcept nogil:
+    """Insert `node`, or lower its distance."""
+    cdef int64_t key
+    memcpy(&key, &distance, sizeof(key))
     cdef Py_ssize_t above, slot = heap.slot[node]
     cdef bint fresh = slot < 0
-    slot += fresh * (heap.size + 1)
+    slot = heap.size if fresh else slot
     heap.size += fresh
     while slot > 0:
         above = (slot - 1) >> 2
@@ -36,24 +39,19 @@ cdef inline void lower(Heap* heap, int32_t node, double key) noexcept nogil:
 
 
 cdef inline int32_t pop(Heap* heap) noexcept nogil:
-    """Remove and return the node of least key."""
+    """Remove and return the node of least distance."""
     cdef int32_t top = heap.node[0]
-    cdef Py_ssize_t left, right, slot = 0, child = 1
-    cdef double* four
-    cdef double low_left, low_right, low
-    heap.size -= 1
-    cdef double key = heap.key[heap.size]
-    heap.key[heap.size] = INFINITY
-    while child < heap.size:
-        four = heap.key + child
-        left, right = four[1] < four[0], 2 + (four[3] < four[2])
-        low_left, low_right = min(four[0], four[1]), min(four[2], four[3])
-        low = min(low_left, low_right)
-        if key <= low:
+    cdef Py_ssize_t left, right, slot = 0, child = 1, size = heap.size - 1
+    cdef int64_t key = heap.key[size]
+    heap.key[size], heap.size = INT64_MAX, size
+    while child < size:
+        left = child + (heap.key[child + 1] < heap.key[child])
+        right = child + 2 + (heap.key[child + 3] < heap.key[child + 2])
+        child = left + ((right - left) & -<Py_ssize_t>(heap.key[right] < heap.key[left]))
+        if key <= heap.key[child]:
             break
-        child += left + (low_right < low_left) * (right - left)
-        put(heap, slot, heap.node[child], low)
+        put(heap, slot, heap.node[child], heap.key[child])
         slot, child = child, 4 * child + 1
-    if heap.size:
-        put(heap, slot, heap.node[heap.size], key)
+    if size:
+        put(heap, slot, heap.node[size], key)
     return top

@@ -2,7 +2,7 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from discrete._heap cimport Heap, lower, pop
 
@@ -18,18 +18,77 @@ cdef struct Link:
     int32_t arc
 
 
-cdef inline Py_ssize_t shorter_arcs(
-    const int32_t* other, const double* values, const double* distance, Py_ssize_t count,
-    double here, double cost_factor, double weight_factor, int32_t* found, double* lengths,
-) noexcept nogil:
-    """List the arcs that shorten a distance. No branch: which ones do is hard to predict."""
-    cdef Py_ssize_t arc, size = 0
-    cdef double length
-    for arc in range(count):
-        length = here + (cost_factor * values[2 * arc] + weight_factor * values[2 * arc + 1])
-        lengths[arc] = length
-        found[size] = <int32_t>arc
-        size += length < distance[other[arc]]
+cdef struct Growth:
+    const int32_t* first  # the three fields of a Star
+    const int32_t* other
+    const double* values
+    double cost_factor
+    double weight_factor
+    double* distance  # this and the next three by node
+    double* cost
+    double* weight
+    Link* link
+
+
+cdef inline double reach(const Growth* tree, double here, Py_ssize_t arc) noexcept nogil:
+    return here + (
+        tree.cost_factor * tree.values[2 * arc] + tree.weight_factor * tree.values[2 * arc + 1]
+    )
+
+
+cdef inline void relax(const Growth* tree, Heap* heap, int32_t node) noexcept nogil:
+    """Try the arcs at `node`. Which of them shorten a distance is hard to predict, so those are
+    first listed, without a branch.
+    """
+    cdef int32_t[BATCH] found
+    cdef Py_ssize_t i, arc, count, start = tree.first[node], end = tree.first[node + 1]
+    cdef double distance, here = tree.distance[node]
+    cdef int32_t head
+    while start < end:
+        count = 0
+        for arc in range(start, min(end, start + BATCH)):
+            found[count] = <int32_t>arc
+            count += reach(tree, here, arc) < tree.distance[tree.other[arc]]
+        for i in range(count):
+            head, distance = tree.other[found[i]], reach(tree, here, found[i])
+            if distance < tree.distance[head]:  # a parallel arc may have got there first
+                tree.distance[head], tree.link[head] = distance, Link(node, found[i])
+                lower(heap, head, distance)
+        start += BATCH
+
+
+cdef Py_ssize_t settle(
+    Growth tree, Heap heap, Py_ssize_t nodes, int32_t root, int32_t stop
+) except -1 nogil:
+    """Dijkstra's algorithm. Returns the number of nodes that it settled."""
+    cdef Py_ssize_t i, size = 0
+    cdef int32_t node
+    cdef Link link
+    cdef double beyond = INFINITY
+    if tree.distance[root] > 0:
+        tree.distance[root] = tree.cost[root] = tree.weight[root] = 0
+        tree.link[root] = Link(-1, -1)
+        lower(&heap, root, 0)
+    while heap.size:
+        node = pop(&heap)
+        link = tree.link[node]
+        if node != root:
+            tree.cost[node] = tree.cost[link.parent] + tree.values[2 * link.arc]
+            tree.weight[node] = tree.weight[link.parent] + tree.values[2 * link.arc + 1]
+        size += 1
+        if node == stop:
+            beyond = tree.distance[node]
+            break
+        if not size & SIGNAL_MASK:
+            with gil:
+                PyErr_CheckSignals()
+        relax(&tree, &heap, node)
+    for i in range(heap.size):
+        heap.slot[heap.node[i]] = -1
+    for i in range(nodes):
+        if heap.slot[i] < 0:
+            tree.distance[i], tree.link[i] = beyond, Link(-1, -1)
+            tree.cost[i] = tree.weight[i] = INFINITY
     return size
 
 
@@ -48,60 +107,24 @@ def grow(
     """
     cdef const int32_t[::1] first = star.first, other = star.other
     cdef const double[:, ::1] values = star.values
-    cdef Py_ssize_t nodes = distance.shape[0]
+    cdef Py_ssize_t i, size, nodes = distance.shape[0]
     cdef int32_t[:, ::1] links = np.empty((nodes, 2), dtype=np.int32)
     cdef double[:, ::1] sums = np.empty((2, nodes))
-    cdef double[::1] keys = np.empty(nodes + 4)
+    cdef int64_t[::1] keys = np.empty(nodes + 4, dtype=np.int64)
     cdef int32_t[:, ::1] places = np.empty((2, nodes), dtype=np.int32)
-    cdef Heap heap = Heap(&keys[0], &places[0, 0], &places[1, 0], 0)
-    cdef Link* link = <Link*>&links[0, 0]
-    cdef double* cost = &sums[0, 0]
-    cdef double* weight = &sums[1, 0]
-    cdef int32_t[BATCH] found
-    cdef double[BATCH] lengths
-    cdef Py_ssize_t i, k, start, end, size = 0
-    cdef int32_t node, head
-    cdef double here, beyond = INFINITY
     with nogil:
         for i in range(nodes + 4):
-            keys[i] = INFINITY
+            keys[i] = INT64_MAX
         for i in range(nodes):
-            heap.slot[i], cost[i], weight[i] = -1, INFINITY, INFINITY
-        if distance[root] > 0:
-            distance[root] = cost[root] = weight[root] = 0
-            link[root] = Link(-1, -1)
-            lower(&heap, root, 0)
-        while heap.size:
-            node = pop(&heap)
-            here = distance[node]
-            if node != root:
-                cost[node] = cost[link[node].parent] + values[link[node].arc, 0]
-                weight[node] = weight[link[node].parent] + values[link[node].arc, 1]
-            size += 1
-            if node == stop:
-                beyond = here
-                break
-            if not size & SIGNAL_MASK:
-                with gil:
-                    PyErr_CheckSignals()
-            start, end = first[node], first[node + 1]
-            while start < end:
-                for i in range(shorter_arcs(
-                    &other[start], &values[start, 0], &distance[0], min(end - start, BATCH),
-                    here, cost_factor, weight_factor, found, lengths,
-                )):
-                    k = found[i]
-                    head = other[start + k]
-                    if lengths[k] < distance[head]:  # a parallel arc may have got there first
-                        distance[head] = lengths[k]
-                        link[head] = Link(node, <int32_t>(start + k))
-                        lower(&heap, head, lengths[k])
-                start += BATCH
-        for i in range(heap.size):
-            heap.slot[heap.node[i]] = -1
-        for i in range(nodes):
-            if heap.slot[i] < 0:
-                distance[i], link[i] = beyond, Link(-1, -1)
+            places[1, i] = -1
+        size = settle(
+            Growth(
+                &first[0], &other[0], &values[0, 0], cost_factor, weight_factor,
+                &distance[0], &sums[0, 0], &sums[1, 0], <Link*>&links[0, 0],
+            ),
+            Heap(&keys[0], &places[0, 0], &places[1, 0], 0),
+            nodes, root, stop,
+        )
     return links.base, sums.base, size
 
 
@@ -116,30 +139,3 @@ def branch(const int32_t[:, ::1] links, int32_t node):
     for i in range(count):
         arcs[i], node = links[node, 1], links[node, 0]
     return arcs.base
-
-
-def cheapest_join(const double[:, ::1] one, const double[:, ::1] two, double limit, double upper):
-    """The node at which two trees' paths join into the cheapest one within the weight limit.
-
-    `one` and `two` hold the paths' (costs, weights). Returns −1 if none costs less than `upper`.
-    """
-    cdef Py_ssize_t node, best = -1
-    cdef double cost
-    with nogil:
-        for node in range(one.shape[1]):
-            cost = one[0, node] + two[0, node]
-            if (cost < upper) & (one[1, node] + two[1, node] <= limit):
-                best, upper = node, cost
-    return best, upper
-
-
-def best_blend(const double[:, ::1] one, const double[:, ::1] two, double multiplier):
-    """The (cost, weight) of the joined path of least cost + multiplier·weight."""
-    cdef Py_ssize_t node, best = 0
-    cdef double blend, least = INFINITY
-    with nogil:
-        for node in range(one.shape[1]):
-            blend = (one[0, node] + two[0, node]) + multiplier * (one[1, node] + two[1, node])
-            if blend < least:
-                best, least = node, blend
-    return one[0, best] + two[0, best], one[1, best] + two[1, best]

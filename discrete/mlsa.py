@@ -7,11 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from discrete import _labels, checks
+from discrete import checks, lagrangian, report
 from discrete.checks import Indices
 from discrete.errors import Infeasible, SearchLimit
 from discrete.graph import Graph
-from discrete.preprocess import lagrangian_bounds, report_bounds
 from discrete.reduction import Reduction
 from discrete.trees import Leg, shortest_tree
 
@@ -69,44 +68,20 @@ def constrained_shortest_path(
         raise ValueError(f"bounds is {reprlib.repr(bounds)}; give 'lagrangian' or 'report'")
 
     state = Reduction(graph, source, target, limit)
-    (lagrangian_bounds if bounds == "lagrangian" else report_bounds)(state)
-    nodes = arcs = labels = 0
-    if not state.solved:
-        nodes, arcs = len(state.names), len(state.stars.outward.other)
-        labels = _set_labels(state, max_labels)
-    if state.best is None:
-        raise _no_path(graph, source, target, limit)
-    stats = SearchStats(graph.nodes - nodes, graph.arcs - arcs, labels, state.grown, state.settled)
-    return _assemble(source, state.best(), stats)
-
-
-def _set_labels(state: Reduction, most: int) -> int:
-    """Find the best of the paths that pruning has left. Returns the number of labels made."""
-    latest = {tree.multiplier: tree for tree in state.trees if tree.reverse}
-    trees = [latest.pop(math.inf), *latest.values()]
-    star = state.stars.outward
-    search = _labels.LabelSearch(
-        star,
-        *state.roots,
-        state.rounding,
-        state.upper,
-        np.array([tree.multiplier for tree in trees]),
-        np.column_stack([tree.distance for tree in trees]),
-        np.array([tree.sums for tree in trees]),
-    )
-    if not search.run(most):
+    with np.errstate(over="ignore"):  # a bound that overflows prunes, as it should
+        finished = (lagrangian if bounds == "lagrangian" else report).search(state, max_labels)
+    if not finished:
         raise SearchLimit(
-            f"the search reached max_labels, {most:,}, before it could prove a path best; "
+            f"the search reached max_labels, {max_labels:,}, before it could prove a path best; "
             "raise max_labels (each takes up to 100 bytes) or use a smaller graph"
         )
-    arcs = search.best_arcs()
-    if arcs is not None:
-        legs = [Leg(state.names[star.other[arcs]], star.values[arcs])]
-        if search.best_tree >= 0:
-            end = legs[0].nodes[-1] if len(arcs) else state.names[state.roots[0]]
-            legs.append(trees[search.best_tree].leg(end))
-        state.upper, state.best = search.upper, lambda: legs
-    return search.made
+    if state.best is None:
+        raise _no_path(graph, source, target, limit)
+    nodes, arcs = (0, 0) if state.solved else state.size()
+    stats = SearchStats(
+        graph.nodes - nodes, graph.arcs - arcs, state.labels, state.grown, state.settled
+    )
+    return _assemble(source, state.best(), stats)
 
 
 def _assemble(source: int, legs: list[Leg], stats: SearchStats) -> ConstrainedPath:

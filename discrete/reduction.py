@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from discrete import _graph, _trees
+from discrete import _graph, _joins, _trees
 from discrete.checks import Floats
 from discrete.graph import Graph, Stars
 from discrete.rounding import Rounding
@@ -27,18 +27,26 @@ class Reduction:
         self.rounding = Rounding.of(limit, graph.nodes)
         self.names = np.arange(graph.nodes, dtype=np.int64)
         self.live = np.ones(graph.nodes, dtype=bool)
-        self.trees: list[Tree] = []
+        self.trees: tuple[dict[float, Tree], dict[float, Tree]] = ({}, {})  # [reverse][λ]
         self.upper = math.inf
         self.best: Callable[[], list[Leg]] | None = None  # traced only if it is never beaten
         self.lower = 0.0
         self.grown = 0
         self.settled = 0
+        self.labels = 0
 
     @property
     def solved(self) -> bool:
         """Whether no better path is left."""
         ends = self.live[self.roots[0]] and self.live[self.roots[1]]
         return not ends or self.lower >= self.upper * self.rounding.tie
+
+    def size(self) -> tuple[int, int]:
+        """Count the live nodes and the arcs between them."""
+        first, heads, _ = self.stars.outward
+        return int(self.live.sum()), int(
+            (self.live.repeat(np.diff(first)) & self.live[heads]).sum()
+        )
 
     def ceiling(self, multiplier: float) -> float:
         """Return a value above cost + multiplier·weight on every better path."""
@@ -47,36 +55,27 @@ class Reduction:
         weight = multiplier * self.rounding.loose_limit if multiplier else 0.0
         return min(self.upper * self.rounding.tie + weight, sys.float_info.max)
 
+    def facing(self, reverse: bool) -> list[Tree]:
+        """Return the trees to the target, or else those from the source, oldest first."""
+        return list(self.trees[reverse].values())
+
     def estimate(self, multiplier: float, reverse: bool) -> Floats:
         """Bound the distances of a tree not yet grown, from the nearest on either side of it.
 
         A distance is the least of functions linear in λ, so it is concave: above its chords.
         """
-        below = above = None
-        for tree in self.trees:
-            if tree.reverse == reverse:
-                if tree.multiplier <= multiplier and (
-                    not below or tree.multiplier >= below.multiplier
-                ):
-                    below = tree
-                if tree.multiplier >= multiplier and (
-                    not above or tree.multiplier <= above.multiplier
-                ):
-                    above = tree
-        if above and above.multiplier == multiplier:
-            return above.distance
-        low = below.multiplier if below else 0.0
+        trees = self.trees[reverse]
+        if multiplier in trees:
+            return trees[multiplier].distance
         bound = np.zeros(len(self.live))
         if multiplier == math.inf:
             return bound
-        share = (multiplier - low) / (above.multiplier - low) if above else 0.0
-        with np.errstate(over="ignore", invalid="ignore"):
-            if below:
-                bound += (1 - share) * below.distance
-            if above:
-                bound += (
-                    share if above.multiplier < math.inf else multiplier - low
-                ) * above.distance
+        low = max((m for m in trees if m < multiplier), default=0.0)
+        high = min((m for m in trees if m > multiplier), default=math.inf)
+        share = (multiplier - low) / (high - low)
+        for m, factor in ((low, 1 - share), (high, share if high < math.inf else multiplier - low)):
+            if m in trees and factor > 0:
+                bound += factor * trees[m].distance
         return bound
 
     def grow(self, multiplier: float, *, reverse: bool, stop: bool = False) -> Tree:
@@ -95,8 +94,9 @@ class Reduction:
         self.live &= distance < math.inf
         self.grown += 1
         self.settled += size
-        self.trees.append(tree)
-        cost, weight = sums[:, far].tolist()
+        self.trees[reverse].pop(multiplier, None)
+        self.trees[reverse][multiplier] = tree
+        cost, weight = self.whole_path(tree)
         if weight <= self.rounding.limit and cost < self.upper:
             name = self.names[far]
             self.upper, self.best = cost, lambda: [tree.leg(name)]
@@ -105,9 +105,14 @@ class Reduction:
             self.lower = max(self.lower, float(distance[far]) - spent)
         return tree
 
+    def whole_path(self, tree: Tree) -> tuple[float, float]:
+        """Return the cost and weight of the tree's path between source and target."""
+        cost, weight = tree.sums[:, self.roots[not tree.reverse]].tolist()
+        return cost, weight
+
     def join(self, one: Tree, two: Tree) -> None:
         """Try the paths that follow one tree to a node, and the opposite tree from there."""
-        node, self.upper = _trees.cheapest_join(one.sums, two.sums, self.rounding.limit, self.upper)
+        node, self.upper = _joins.cheapest(one.sums, two.sums, self.rounding.limit, self.upper)
         if node >= 0:
             name, pair = self.names[node], (two, one) if one.reverse else (one, two)
             self.best = lambda: [tree.leg(name) for tree in pair]
@@ -134,4 +139,5 @@ class Reduction:
         self.roots = (source, target)
         self.names = self.names[kept]
         self.live = self.live[kept]
-        self.trees = [tree.restricted(kept) for tree in self.trees]
+        for trees in self.trees:
+            trees.update({m: tree.restricted(kept) for m, tree in trees.items()})
