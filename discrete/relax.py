@@ -97,10 +97,13 @@ class Relaxer:
             ceiling = multiplier if now > 1.2 * cutoff else 8 * (multiplier + spline.least_density)
             floor = -0.5 * spline.least_density if use_all else 0.0
             ceiling = max(floor, ceiling if cutoff < math.inf else math.inf)
-            aimed = _aim(spline, multiplier, max_excess, floor, ceiling)
+            # A trust region: far out, where L is tiny, nothing but λ keeps the step in bounds.
+            target = min(max(max_excess, spline.excess / 2), 1.5 * spline.excess + 1)
+            aimed = _aim(spline, multiplier, target, floor, ceiling)
             if aimed is None:
                 break
             multiplier, fall, balanced = aimed
+            balanced &= target == max_excess or multiplier == 0
             value = spline.risk + multiplier * (spline.excess - max_excess) - fall / 2
             largest, binding = spline.stride(multiplier, 0.0 if self.hold_route else FAINT)
             # The last step is taken unchecked: it leaves an error far below its own size.
@@ -182,7 +185,7 @@ def _aim(
         change = -3.0
         if excess > 0 and response < 0:
             change = math.log(max_excess / excess) * excess / (response * total)
-        if abs(change) < 1e-4:
+        if abs(change) < 1e-4 and abs(excess / max_excess - 1) < 1e-3:
             return multiplier, fall, True
         low, high = (total, high) if excess > max_excess else (low, total)
         total *= math.exp(min(max(change, -3.0), 3.0))

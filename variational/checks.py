@@ -35,6 +35,14 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
     return int(value)
 
 
+def tolerance(value: Any) -> float:
+    """Return `value` as a relative tolerance that doubles can meet."""
+    tol = finite("tol", value)
+    if not 1e-12 <= tol <= 1e-2:
+        raise ProblemError(f"tol is {tol:g}; use one from 1e-12 to 0.01")
+    return tol
+
+
 def row(name: str, value: Any, sizes: range, wanted: str) -> list[Any]:
     """Return the items of an ordered collection whose length is in `sizes`."""
     try:

@@ -16,7 +16,6 @@ from variational.problem import Problem, checked
 from variational.smooth.limit import Limit
 from variational.trajectory import Trajectory
 
-TIGHTEST, LOOSEST = 1e-12, 1e-2
 # Ties beyond the first few are equal to within the tolerance, so any of them will do.
 MOST_POLISHED = 3
 MOST_ALTERNATIVES = 12
@@ -32,7 +31,7 @@ def solve(problem: Problem, *, tol: float = 1e-8) -> Trajectory:
     >>> round(path.risk, 8), round(path.multiplier, 6)
     (3.32566345, 0.216497)
     """
-    return _solve(checked(problem), _tolerance(tol), ())[0]
+    return _solve(checked(problem), checks.tolerance(tol), ())[0]
 
 
 def tradeoff(
@@ -48,7 +47,7 @@ def tradeoff(
     """
     if isinstance(max_lengths, str | bytes) or not np.iterable(max_lengths):
         raise ProblemError(f"max_lengths is {max_lengths!r}; give a list of limits")
-    tol = _tolerance(tol)
+    tol = checks.tolerance(tol)
     problems = [checked(problem).replace(max_length=limit) for limit in max_lengths]
     limits = [math.inf if each.max_length is None else each.max_length for each in problems]
     paths: dict[int, Trajectory] = {}
@@ -64,7 +63,7 @@ def solve_route(problem: Problem, vertices: ArrayLike, *, tol: float = 1e-8) -> 
     The polyline is joined to the problem's ends if it misses them. Raises `ConvergenceError` if
     no smooth path in that route meets the limit.
     """
-    tol, field = _tolerance(tol), Field.of(checked(problem))
+    tol, field = checks.tolerance(tol), Field.of(checked(problem))
     z = np.concatenate([[-1], field.frame.inward(checks.polyline(vertices)), [1]])
     limit = Limit(problem, field, relaxer_for(field, search.SPACING, hold_route=True), tol)
     if _is_straight(problem, field):
@@ -74,13 +73,6 @@ def solve_route(problem: Problem, vertices: ArrayLike, *, tol: float = 1e-8) -> 
         raise ProblemError("vertices pass through a radar, so have no route; move them to one side")
     guess = limit.relaxer.relax(control, limit.searched)
     return Trajectory(limit, limit.optimum(limit.polish(guess)))
-
-
-def _tolerance(tol: object) -> float:
-    value = checks.finite("tol", tol)
-    if not TIGHTEST <= value <= LOOSEST:
-        raise ProblemError(f"tol is {value:g}; use one from {TIGHTEST:g} to {LOOSEST:g}")
-    return value
 
 
 def _is_straight(problem: Problem, field: Field) -> bool:
