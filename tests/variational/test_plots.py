@@ -76,11 +76,11 @@ def test_a_far_swing_is_shown_whole_with_a_close_up():
 
 def test_users_text_stays_text():
     names = ["_hidden", r"$\broken{$", "<b>&amp;"]
-    figure = plot_paths(ONE, dict.fromkeys(names, ROOF), title="$5 to $6\x07")
+    figure = plot_paths(ONE, dict.fromkeys(names, ROOF), title="$\\frac$\x07")
     svg = io.BytesIO()
     with rc_context({"svg.fonttype": "none"}):
         figure.savefig(svg, format="svg")
-    assert {*names, "$5 to $6"} <= {t.strip() for t in ElementTree.XML(svg.getvalue()).itertext()}
+    assert {*names, r"$\frac$"} <= {t.strip() for t in ElementTree.XML(svg.getvalue()).itertext()}
 
 
 def test_given_axes_are_used():

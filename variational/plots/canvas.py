@@ -1,6 +1,7 @@
 """What all figures share: a canvas without pyplot, the colours, and text that is never markup."""
 
 import io
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+# Characters of a title that fit above the axes.
+TITLE_WIDTH = 56
 
 
 class _NotebookFigure(Figure):
@@ -43,7 +46,9 @@ def _printable(text: object) -> str:
 
 def set_title(ax: Axes, title: str) -> None:
     """Show `title` as typed: dollar signs start no formula."""
-    ax.set_title(_printable(title), parse_math=False, usetex=False, wrap=True)
+    # Matplotlib's own wrapping measures the text as a formula, whatever `parse_math` says.
+    lines = (textwrap.fill(line, TITLE_WIDTH) for line in _printable(title).splitlines())
+    ax.set_title("\n".join(lines), parse_math=False, usetex=False)
 
 
 def add_legend(ax: Axes, entries: Sequence[tuple[Artist, object]], **placement: Any) -> None:

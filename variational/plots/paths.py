@@ -142,8 +142,8 @@ def _add_colour_bar(ax: Axes, bands: ContourSet) -> None:
 def _add_legend_below(ax: Axes, entries: list[tuple[Artist, object]]) -> None:
     """Below the axis label it hides no path and no radar."""
     longest = max(len(str(label)) for _, label in entries)
-    # About 75 characters fit the width, and each entry's line takes as much room as 8.
-    columns = int(np.clip(75 // (longest + 8), 1, 4))
+    # About 88 characters fit the width, and each entry's line takes as much room as 8.
+    columns = int(np.clip(88 // (longest + 8), 1, 4))
     add_legend(
         ax,
         entries,
