@@ -4,11 +4,13 @@ For a given λ the angle swept rises with the aim, and the inner search makes it
 that path falls as λ rises, and the outer search makes it the limit. Each has exactly one root.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 
-from variational.exact.clairaut import Geodesic, Metric
+from variational.exact.clairaut import Geodesic
 from variational.exact.elliptic import Elliptic
 from variational.exact.geometry import Geometry
+from variational.exact.metric import Metric
 from variational.exact.precision import Answer, Real, context, lost, real
 from variational.exact.roots import Stalled, find_root
 
@@ -33,7 +35,7 @@ def aimed(n: float, depth: Real, multiplier: Real, aim: Real, bits: int) -> Geod
     for _ in range(12):
         with ctx.workprec(bits + loss + 32):
             metric = Metric(n, depth, multiplier)
-            g, first, _second = metric.jet(metric.low)
+            g, first, second = metric.jet(metric.low)
             if metric.side == 0:
                 cot = depth / aim
                 small = [cot**2]
@@ -44,7 +46,7 @@ def aimed(n: float, depth: Real, multiplier: Real, aim: Real, bits: int) -> Geod
                 edge = ctx.sqrt(max((g / metric.least) ** 2 - 1, ctx.eps))
                 cot = depth / aim - first * aim / (2 + first * aim / edge)
                 small = [cot**2, edge**2, (cot**2 - edge**2) / (1 + cot**2)]
-            needed = max(lost(value or ctx.eps) for value in small) + lost(depth)
+            needed = max(lost(value or ctx.eps) for value in small) + lost(depth) + lost(second)
             if needed <= loss + 16:
                 return Geodesic(n, depth, multiplier, cot, needed)
             loss = needed
@@ -58,6 +60,7 @@ class ActivePath:
     """
 
     geodesic: Geodesic
+    measures: Callable[[], list[Real]]
 
     def __init__(self, geometry: Geometry, limit: float, room: Real) -> None:
         ctx, n = context(), geometry.n
@@ -81,8 +84,8 @@ class ActivePath:
         self.bits, self.miss = 0, 4
 
     def __call__(self, bits: int) -> Answer:
-        if bits > max(_FIRST_BITS, 8 * self.bits):
-            self(max(_FIRST_BITS, bits // 8))
+        if bits > max(_FIRST_BITS, 3 * self.bits):
+            self(max(_FIRST_BITS, bits // 3 + 1))
         # Runs miss the limit on purpose, by a few tolerances, on alternate sides. Two runs thus
         # bracket the truth, and cannot agree merely because the second did not move.
         self.bits, self.miss = bits, -self.miss
@@ -105,10 +108,15 @@ class ActivePath:
             )
             return self._answer()
 
-    def _integrals(self, count: int) -> list[Real]:
+    def _sweep(self) -> Real:
+        """Return the angle that `geodesic` sweeps, and keep the means to its length and risk."""
         if self.geometry.n == 2:
-            return Elliptic(self.geodesic, self.angle, self.integral_bits).integrals(count)
-        return self.geodesic.integrals(self.integral_bits, count)
+            curve = Elliptic(self.geodesic, self.angle, self.integral_bits)
+            self.measures = curve.length_and_risk
+            return curve.sweep
+        sweep, *measures = self.geodesic.integrals(self.integral_bits)
+        self.measures = measures.copy
+        return sweep
 
     def _length_error(self, log_multiplier: Real) -> Real:
         """Aim the path of this λ, and compare its length with the limit on a logit scale.
@@ -121,7 +129,7 @@ class ActivePath:
         def angle_error(log_aim: Real) -> Real:
             aim = ctx.exp(log_aim)
             self.geodesic = aimed(self.geometry.n, self.depth, multiplier, aim, self.integral_bits)
-            return ctx.ln(self._integrals(1)[0] / self.angle) - self.miss * tolerance
+            return ctx.ln(self._sweep() / self.angle) - self.miss * tolerance
 
         step = log_multiplier - self.log_multiplier
         guess = self.log_aim + self.trend * step
@@ -129,7 +137,7 @@ class ActivePath:
         if step:
             self.trend = (log_aim - self.log_aim) / step
         self.log_multiplier, self.log_aim = log_multiplier, log_aim
-        _, length, self.risk = self._integrals(3)
+        length, self.risk = self.measures()
         over = length / self.unit - 1
         # Far from the root, rounding may put the length past the chord or the free length.
         above_chord = max(1 + over / self.spare, tolerance)

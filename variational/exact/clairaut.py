@@ -1,114 +1,26 @@
-"""Solutions of system (9) for one radar, by quadrature of Clairaut's integral.
+"""Solutions of system (9) for one radar and any n, by quadrature of Clairaut's integral."""
 
-Here σ = 1, the far end has radius 1, and u = log ρ. With g = ρ^(1−n) + λρ and q = g²/a² − 1,
-
-    dΨ = du/√q        ds = ρ (g/a) dΨ        dR = ρ^(1−n) (g/a) dΨ
-
-Every path is followed from its near end to its far end.
-"""
-
-from collections import Counter
 from dataclasses import dataclass
-from functools import partial
 
 from variational.errors import ConvergenceError
+from variational.exact.metric import Chart, Metric
 from variational.exact.precision import Real, context
-from variational.exact.quadrature import integrate
+from variational.exact.quadrature import Panel, floating, resolve
 
-# Near a turning point q cancels as τ², and quadrature nodes come within 2^−24 of it.
+# Near a turning point q cancels as t², and quadrature nodes come within 2^−24 of it.
 NODE_BITS = 64
 
-
-class Metric:
-    """The profile g(u) between the ends, −depth ≤ u ≤ 0. log g is convex.
-
-    `side` is +1 if g rises outward all the way, −1 if it falls, and 0 if its minimum, the neck,
-    lies between the ends. `low` is the u between the ends where g is least.
-    """
-
-    def __init__(self, n: float, depth: Real, multiplier: Real) -> None:
-        ctx = context()
-        self.power, self.depth, self.multiplier = 1 - ctx.mpf(n), depth, multiplier
-        if n <= 1:
-            self.neck, self.least = ctx.ninf, ctx.mpf(n == 1)
-        elif not multiplier:
-            self.neck, self.least = ctx.inf, ctx.zero
-        else:
-            self.neck = ctx.ln(-self.power / multiplier) / n
-            self.least = multiplier * ctx.exp(self.neck) * n / -self.power
-        self.near = ctx.fneg(depth, exact=True)
-        self.side = 1 if self.neck <= self.near else -1 if self.neck >= 0 else 0
-        self.low = min(max(self.neck, self.near), ctx.zero)
-
-    def terms(self, u: Real) -> tuple[Real, Real]:
-        """The two terms of g, ρ^(1−n) and λρ."""
-        ctx = context()
-        return ctx.exp(self.power * u), self.multiplier * ctx.exp(u)
-
-    def jet(self, u: Real) -> tuple[Real, Real, Real]:
-        """g, |g′|/g and g″/g."""
-        risk, price = self.terms(u)
-        g = risk + price
-        return g, abs(self.power * risk + price) / g, (self.power**2 * risk + price) / g
-
-
-class Chart:
-    """A parameter τ that climbs g from `base`, where q = cot², and in which Ψ, s and R are smooth.
-
-    Let v = |u − base| and q ≈ cot² + 2bv + ω²v². Taking dv/dτ as the root of that quadratic
-    removes the singularity of du/√q at a turning point (v ∝ τ²) and its peak at the neck.
-    """
-
-    def __init__(self, metric: Metric, base: Real, cot: Real, outward: bool) -> None:
-        ctx = context()
-        self.metric, self.base, self.cot, self.outward = metric, base, cot, outward
-        g, first, second = metric.jet(base)
-        self.a = g / ctx.hypot(1, cot)
-        self.omega = ctx.sqrt((1 + cot**2) * (second + first**2))
-        self.bend = (1 + cot**2) * first / self.omega  # b/ω
-
-    def parameter(self, u: Real) -> Real:
-        """Return τ at `u`."""
-        ctx, reach = context(), self.omega * abs(u - self.base)
-        if not reach:
-            return ctx.zero
-        rise = (2 * self.bend + reach) * reach
-        gain = rise / (ctx.sqrt(self.cot**2 + rise) + self.cot)
-        return ctx.log1p((reach + gain) / (self.bend + self.cot)) / self.omega
-
-    def at(self, tau: Real) -> tuple[Real, Real]:
-        """Return u and |du/dτ|."""
-        # ωv = (b/ω)(cosh ωτ − 1) + cot · sinh ωτ, with both functions from one exponential.
-        grown = context().exp(self.omega * tau)
-        sinh = (grown - 1 / grown) / 2
-        cosh_less_one = sinh * (grown - 1) / (grown + 1)
-        v = (self.bend * cosh_less_one + self.cot * sinh) / self.omega
-        speed = self.bend * sinh + self.cot * cosh_less_one + self.cot
-        return self.base + v if self.outward else self.base - v, speed
-
-    def rates(self, tau: Real, count: int = 3) -> tuple[Real, ...]:
-        """Return the first `count` of dΨ/dτ, ds/dτ and dR/dτ."""
-        ctx = context()
-        u, speed = self.at(tau)
-        rho, risk = ctx.exp(u), ctx.exp(self.metric.power * u)
-        ratio = (risk + self.metric.multiplier * rho) / self.a
-        turn = speed / ctx.sqrt(ratio * ratio - 1) if tau else ctx.one
-        if count == 1:
-            return (turn,)
-        return (turn, rho * ratio * turn, risk * ratio * turn)[:count]
-
-
-# A chart, and the values of τ at which the path enters and leaves it.
-Leg = tuple[Chart, Real, Real]
+# A panel of a chart, and +1 if the path crosses it with t rising or −1 if with t falling.
+Leg = tuple[Chart, Panel, int]
 
 
 @dataclass(frozen=True)
 class Geodesic:
     """The solution of (9) that has du/dΨ = `cot` where g is least between the ends.
 
+    It runs from the near end, at u = −depth, to the far end, at u = 0, and σ is 1.
     A negative `cot` means that the path overshoots that radius, turns at g = a and comes back.
-    `loss` is the number of bits that cancel in q. Methods whose precision is not an argument
-    need that many more than the result is to have.
+    `loss` is the number of bits that cancel in q. The working precision must allow for them.
     """
 
     n: float
@@ -147,37 +59,35 @@ class Geodesic:
             u -= metric.side * excess / first
         raise ConvergenceError("the exact path's turning point was not found; use solve")
 
-    def legs(self) -> list[Leg]:
-        """Cut the path where g is least. Needs `NODE_BITS` more bits, as the charts do."""
+    def legs(self, bits: int) -> list[Leg]:
+        """Return the path in order, resolved to `bits`. Needs `loss` and `NODE_BITS` more."""
         ctx, metric = context(), self.metric()
         if metric.side == 0:
-            inner, outer = (Chart(metric, metric.low, self.cot, out) for out in (False, True))
-            legs = [(inner, inner.parameter(metric.near), ctx.zero)]
-            return [*legs, (outer, ctx.zero, outer.parameter(ctx.zero))]
+            inner, outer = (Chart(metric, metric.low, self.cot, way) for way in (-1, 1))
+            down = resolve(inner.rates, [0, inner.parameter(metric.near)], bits)
+            up = resolve(outer.rates, [0, outer.parameter(ctx.zero)], bits)
+            return [(inner, p, -1) for p in reversed(down)] + [(outer, p, 1) for p in up]
         if self.cot <= 0 or self._almost_turns(metric):
-            chart = Chart(metric, self.turning_point(), ctx.zero, metric.side > 0)
+            chart = Chart(metric, self.turning_point(), ctx.zero, metric.side)
         else:
-            chart = Chart(metric, metric.low, self.cot, metric.side > 0)
+            chart = Chart(metric, metric.low, self.cot, metric.side)
         near, far = chart.parameter(metric.near), chart.parameter(ctx.zero)
-        legs = [(chart, near, far)]
-        if self.cot < 0:
-            low = min(near, far)
-            detour = [(chart, low, ctx.zero), (chart, ctx.zero, low)]
-            legs = detour + legs if metric.side > 0 else legs + detour
-        return [leg for leg in legs if leg[1] != leg[2]]
+        turn = 0 if self.cot < 0 else min(near, far)
+        panels = resolve(chart.rates, sorted((turn, near, far)), bits)
+        legs = [(chart, p, -1) for p in reversed(panels) if p.high <= near]
+        return legs + [(chart, p, 1) for p in panels if p.high <= far]
 
     def _almost_turns(self, metric: Metric) -> bool:
         """Whether a turning point lies so little past an end that the chart should start there."""
-        close = self.cot**2 < min(1, 2 * metric.jet(metric.low)[1] * self.depth)
+        close = self.cot**2 < min(1, 2 * metric.jet(metric.low)[1] * min(self.depth, 1))
         return bool(close and self.a() > metric.least)
 
-    def integrals(self, bits: int, count: int = 3) -> list[Real]:
-        """Return the first `count` of the angle swept, the length and the risk, to `bits` bits."""
+    def integrals(self, bits: int) -> list[Real]:
+        """Return the angle swept, the length and the risk, to `bits` bits."""
         ctx = context()
         with ctx.workprec(bits + self.loss + NODE_BITS):
-            totals = [ctx.zero] * count
-            stretches = Counter((chart, *sorted(ends)) for chart, *ends in self.legs())
-            for (chart, low, high), times in stretches.items():
-                parts = integrate(partial(chart.rates, count=count), low, high, bits)
-                totals = [total + times * part for total, part in zip(totals, parts, strict=True)]
-            return totals
+            legs = self.legs(bits)
+            return [
+                ctx.fsum(chart.units[i] * floating(panel.integrals[i]) for chart, panel, _ in legs)
+                for i in range(3)
+            ]

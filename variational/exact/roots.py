@@ -8,6 +8,8 @@ from variational.exact.precision import Real, context
 
 # Stepping a quarter past the predicted root usually brackets it at once.
 _OVERSHOOT = 1.25
+# A root this near was bracketed by an earlier, rougher search, and plain secant steps are quicker.
+_CLOSE = 2.0**-10
 # The unknowns are logarithms. Steps start no longer than this, and at most triple.
 _FIRST_STEP = 4
 # Enough for steps that grow by half to cross any range, and then for bisection.
@@ -50,9 +52,12 @@ def find_root(
 
 def _stride(trail: list[tuple[Real, Real]], slope: Real) -> Real:
     """The length of the next step in search of a change of sign."""
-    predicted = _OVERSHOOT * abs(trail[-1][1]) / slope
+    predicted = abs(trail[-1][1]) / slope
     last = abs(trail[-1][0] - trail[-2][0]) if len(trail) > 1 else 0
-    return min(max(predicted, 1.5 * last), max(3 * last, _FIRST_STEP))
+    closing_in = len(trail) == 1 or abs(trail[-1][1]) < _CLOSE * abs(trail[-2][1])
+    if predicted < _CLOSE and closing_in:
+        return predicted
+    return min(max(_OVERSHOOT * predicted, 1.5 * last), max(3 * last, _FIRST_STEP))
 
 
 def _inside(trail: list[tuple[Real, Real]], below: Real, above: Real) -> Real:

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from variational.errors import ProblemError
 from variational.exact.geometry import Geometry, square
-from variational.exact.precision import Answer, Real, context, real
-from variational.exact.quadrature import integrate
+from variational.exact.precision import Answer, context, real
+from variational.exact.quadrature import fixed, floating, resolve, totals
 from variational.exact.slack import free_risk
 
 FORMULA = "(x, y) = start + (end - start) * s/length"
@@ -39,14 +39,16 @@ def taut_answer(geometry: Geometry, bits: int) -> Answer:
     # The ends of the integral cancel if the radar is far away.
     with ctx.workprec(bits + geometry.span + _GUARD_BITS):
         power, area = 1 - ctx.mpf(geometry.n), abs(geometry.cross)
-
-        def integrand(tau: Real) -> tuple[Real]:
-            return (ctx.cosh(tau) ** power,)
-
-        # At h sinh τ from the foot of the perpendicular h, dR = σ (h cosh τ)^(1−n) dτ.
+        # At h sinh t from the foot of the perpendicular h, dR = σ (h cosh t)^(1−n) dt.
         low = ctx.asinh(real((geometry.dot - square(geometry.start)) / area))
         high = ctx.asinh(real((square(geometry.end) - geometry.dot) / area))
-        parts = [(low, ctx.zero), (ctx.zero, high)] if low < 0 < high else [(low, high)]
-        total = sum(integrate(integrand, *part, bits)[0] for part in parts)
-        risk = real(geometry.sigma) * (real(area) / geometry.chord()) ** power * total
+        cuts = [low, min(max(low, 0), high), high]
+        nearest = ctx.cosh(cuts[1])
+
+        def integrand(t: int) -> tuple[int]:
+            return (fixed((ctx.cosh(floating(t)) / nearest) ** power),)
+
+        (total,) = totals(resolve(integrand, [fixed(cut) for cut in cuts], bits))
+        distance = nearest * real(area) / geometry.chord()
+        risk = real(geometry.sigma) * distance**power * floating(total)
         return Answer("segment", FORMULA, risk, geometry.chord(), ctx.inf)

@@ -50,7 +50,7 @@ def free_length(geometry: Geometry, bits: int) -> Real:
             return geometry.chord() * angle * radii / real(abs(geometry.cross))
         if geometry.n == 1:
             return far * ctx.hypot(depth, angle) * _mean_exp(-depth)
-        return far * free_geodesic(geometry, bits).integrals(bits, 2)[1]
+        return far * free_geodesic(geometry, bits).integrals(bits)[1]
 
 
 def room(geometry: Geometry, limit: float) -> Real:

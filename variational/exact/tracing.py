@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import NDArray
 
-from variational.exact.clairaut import NODE_BITS, Chart, Geodesic
+from variational.exact.clairaut import NODE_BITS, Geodesic
 from variational.exact.geometry import Geometry
 from variational.exact.number import published
 from variational.exact.precision import Real, context, real
-from variational.exact.quadrature import Panel, resolve
+from variational.exact.quadrature import floating
 
 Floats = NDArray[np.float64]
 
@@ -78,7 +78,9 @@ class Curve:
             radar = ctx.mpc(*self.start) - ctx.mpc(*map(real, geometry.start))
             near = ctx.mpc(*map(real, geometry.start if geometry.outward else geometry.end))
             psi, arcs = ctx.arg(near), []
-            for logs, turns, steps in _samples(geodesic, geometry.angle()):
+            spiral = self.n == 1 and not multiplier
+            samples = _spiral_samples(depth, geometry.angle()) if spiral else _samples(geodesic)
+            for logs, turns, steps in samples:
                 angle = _series([spin * turn for turn in turns]).integ(lbnd=-1)
                 share = _series([step * far / length for step in steps]).integ(lbnd=-1)
                 top = max(logs[0], logs[-1])
@@ -98,35 +100,22 @@ def _series(values: list[Real]) -> Chebyshev:
     return Chebyshev(np.polynomial.chebyshev.chebfit(nodes, floats, len(values) - 1))
 
 
-class _Spiral:
-    """Stands in for a `Chart` where g is constant (n = 1, λ = 0). Here τ is Ψ."""
-
-    def __init__(self, geodesic: Geodesic) -> None:
-        self.depth, self.cot = geodesic.depth, geodesic.cot
-
-    def at(self, tau: Real) -> tuple[Real, Real]:
-        return self.cot * tau - self.depth, self.cot
-
-    def rates(self, tau: Real, count: int) -> tuple[Real, ...]:
-        ctx = context()
-        return (ctx.one, ctx.exp(self.at(tau)[0]) * ctx.hypot(1, self.cot))[:count]
-
-
-def _samples(geodesic: Geodesic, angle: Real) -> Iterator[list[list[Real]]]:
+def _samples(geodesic: Geodesic) -> Iterator[list[list[Real]]]:
     """Yield u, dΨ/dt and ds/dt at the nodes of each panel, in the order of travel."""
-    legs: list[tuple[Chart | _Spiral, Real, Real]]
-    if geodesic.n == 1 and not geodesic.multiplier:
-        legs = [(_Spiral(geodesic), context().zero, angle)]
-    else:
-        legs = [*geodesic.legs()]
-    for chart, enter, leave in legs:
-        order = 1 if enter < leave else -1
-        low, high = sorted((enter, leave))
-        for panel in resolve(partial(chart.rates, count=2), low, high, _BITS)[::order]:
-            yield [column[::order] for column in _columns(chart, panel)]
+    for chart, panel, way in geodesic.legs(_BITS):
+        half = floating(panel.high - panel.low) / 2
+        columns = [[chart.base + floating(chart.at(t)[0]) for t in panel.nodes]]
+        for unit, rates in zip(chart.units[:2], panel.columns, strict=False):
+            columns.append([half * unit * floating(rate) for rate in rates])
+        yield [column[::way] for column in columns]
 
 
-def _columns(chart: Chart | _Spiral, panel: Panel) -> list[list[Real]]:
-    half = (panel.high - panel.low) / 2
-    rates = [[half * rate for rate in column] for column in zip(*panel.samples, strict=True)]
-    return [[chart.at(panel.place(node))[0] for node in panel.nodes], *rates]
+def _spiral_samples(depth: Real, angle: Real) -> Iterator[list[list[Real]]]:
+    """The same where g is constant (n = 1, λ = 0), so that u is linear in Ψ and has no chart."""
+    ctx, count = context(), int(depth) + 1
+    # Over a unit of u, degree 16 fits eᵘ to rounding.
+    nodes = [(1 - ctx.cospi(ctx.mpf(j) / 16)) / 2 for j in range(17)]
+    for index in range(count):
+        logs = [depth * ((index + node) / count - 1) for node in nodes]
+        steps = [ctx.exp(u) * ctx.hypot(depth, angle) / (2 * count) for u in logs]
+        yield [logs, [angle / (2 * count)] * len(logs), steps]
