@@ -24,6 +24,8 @@ SOURCE = (
 TERMINAL_WIDTH = 79
 # A typeset line holds about this many characters of the Unicode form, whose fractions lie flat.
 LINE_WIDTH = 95
+# So short a piece, such as "= λ x″", is not worth a line of its own.
+SHORT = 8
 INDENT = "    "
 
 # \fit shrinks a display only if one unbreakable term is still wider than the page.
@@ -32,7 +34,7 @@ PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage[margin=25mm]{geometry}
 \setlength{\parindent}{0pt}
 \setlength{\emergencystretch}{3em}
-\addtolength{\jot}{2pt}
+\addtolength{\jot}{5pt}
 \newsavebox{\display}
 \newcommand{\fit}[1]{\sbox{\display}{$\displaystyle #1$}%
   \ifdim\wd\display>\linewidth\resizebox{\linewidth}{!}{\usebox{\display}}%
@@ -51,9 +53,10 @@ def step_text(step: Step, number: str = "") -> str:
     heading = number + step.title.replace("$", "") + (f"  {step.report}" if step.report else "")
     lines = [heading, "-" * len(heading), _wrapped(step.reasoning), ""]
     for equation in step.equations:
-        first, *rest = _lines(equation, pieces(equation, UNICODE), TERMINAL_WIDTH - 2 * len(INDENT))
-        lines.append(_wrapped(first, INDENT, 2 * INDENT))
-        lines += [_wrapped(line, 2 * INDENT, 2 * INDENT) for line in rest]
+        first, *rest = _lines(
+            equation, pieces(equation, UNICODE), TERMINAL_WIDTH - len(INDENT) - SHORT
+        )
+        lines += [_folded(first, INDENT), *(_folded(line, 2 * INDENT) for line in rest)]
     return "\n".join(lines) + "\n"
 
 
@@ -113,6 +116,12 @@ def _wrapped(text: str, first: str = "", later: str = "") -> str:
     return filled.replace("\xa0", " ")
 
 
+def _folded(formula: str, indent: str) -> str:
+    """A term too long for one line breaks before a sign inside it."""
+    glued = re.sub(" (?![+−=] )", "\xa0", formula)
+    return _wrapped(glued, indent, 2 * INDENT)
+
+
 def _display(equation: Rel) -> str:
     first, *rest = _lines(equation, pieces(equation, LATEX), LINE_WIDTH)
     if not rest:
@@ -126,8 +135,7 @@ def _lines(equation: Rel, parts: list[str], width: int) -> list[str]:
     lines: list[list[str]] = []
     used = 0
     for part, measure in zip(parts, pieces(equation, UNICODE), strict=True):
-        # A lone symbol on the left side is not worth a line of its own.
-        if not lines or (used + len(measure) > width and used > len(INDENT) * 2):
+        if not lines or (used + len(measure) > width and min(used, len(measure)) > SHORT):
             lines.append([])
             used = 0
         lines[-1].append(part)

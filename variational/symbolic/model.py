@@ -20,6 +20,8 @@ from variational.symbolic.symbols import TAKEN, i, j, radar_density
 MAX_RADARS = 1_000
 # Up to this many terms are easier to read side by side than under a summation sign.
 MAX_WRITTEN_OUT = 2
+# A density of more operations than this fills several lines each time that it is written out.
+MAX_BRIEF_OPERATIONS = 14
 # A float that equals a fraction with a denominator up to this, such as 1/3, stands for it.
 MAX_DENOMINATOR = 10_000
 
@@ -40,6 +42,11 @@ class Model:
     @property
     def written_out(self) -> bool:
         return bool(self.radars.is_Integer and self.radars <= MAX_WRITTEN_OUT)
+
+    @property
+    def brief(self) -> bool:
+        """Whether formulas that repeat the user's density are still short enough to read."""
+        return self.density is None or self.density.count_ops() <= MAX_BRIEF_OPERATIONS
 
     def total(self, term: Expr) -> Expr:
         """Σᵢ `term`, with constant factors in front."""

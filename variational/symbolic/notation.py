@@ -17,6 +17,7 @@ class Notation(ABC):
     """The marks that `typeset` arranges."""
 
     minus: str
+    dot: str
     stacks_fractions: bool
 
     @abstractmethod
@@ -52,20 +53,25 @@ class Notation(ABC):
         """A number, or a function that only a user's density can bring in."""
 
     def product(self, factors: list[str]) -> str:
-        return " ".join(factors)
+        # Without a dot, 2 · 3ˣ would read as 23ˣ.
+        return " ".join(
+            f"{self.dot} {text}" if place and text[0].isdigit() else text
+            for place, text in enumerate(factors)
+        )
 
 
 class Latex(Notation):
     """Keeps to what pdfLaTeX, MathJax and KaTeX share, with no escapes that Markdown would eat."""
 
     minus = "-"
+    dot = r"\cdot"
     stacks_fractions = True
 
     def symbol(self, name: str) -> str:
         return r"l_{\ast}" if name == "l*" else str(sympy.latex(sympy.Symbol(name)))
 
     def function(self, name: str) -> str:
-        known = name in ("sin", "cos", "tan", "log", "exp", "sinh")
+        known = name in ("sin", "cos", "tan", "log", "exp", "sinh", "cosh", "tanh")
         return f"\\{name}" if known else rf"\mathop{{\mathrm{{{name}}}}}\nolimits"
 
     def relation(self, operator: str) -> str:
@@ -108,18 +114,12 @@ class Latex(Notation):
     def other(self, expr: sympy.Expr) -> str:
         return str(sympy.latex(expr))
 
-    def product(self, factors: list[str]) -> str:
-        # Without a dot, 2 · 3ˣ would read as 23ˣ.
-        return " ".join(
-            rf"\cdot {text}" if place and text[0].isdigit() else text
-            for place, text in enumerate(factors)
-        )
-
 
 class Unicode(Notation):
     """For a terminal."""
 
     minus = "−"
+    dot = "·"
     stacks_fractions = False
 
     def symbol(self, name: str) -> str:

@@ -61,7 +61,13 @@ class Laplacian(Function):  # type: ignore[misc]
     nargs = 1
 
     def doit(self, **hints: object) -> Expr:
-        return self.args[0].diff(x, 2) + self.args[0].diff(y, 2)
+        return partial(self.args[0], x, 2) + partial(self.args[0], y, 2)
+
+
+def partial(expr: Expr, coordinate: Expr, order: int = 1) -> Expr:
+    """A derivative by x(s) or y(s). SymPy's own forgets that they are real, and fails on |x|."""
+    real = sympy.Dummy(real=True)
+    return expr.xreplace({coordinate: real}).diff(real, order).xreplace({real: coordinate})
 
 
 def radar_density(index: Expr, exponent: Expr) -> Expr:

@@ -14,7 +14,10 @@ from variational.symbolic.notation import Notation
 from variational.symbolic.symbols import C, Laplacian, d
 
 # Functions written as a name before their argument, with a power on the name: sin² t.
-NAMED = (Jacobi, sympy.sin, sympy.cos, sympy.tan, sympy.log, sympy.exp, sympy.asinh)
+NAMED = (
+    *(Jacobi, sympy.log, sympy.exp, sympy.atan, sympy.asinh),
+    *(sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh),
+)
 
 
 def pieces(relation: Rel, notation: Notation) -> list[str]:
@@ -132,6 +135,8 @@ def _factor(expr: Expr, notation: Notation) -> str:
         return notation.product([notation.symbol("Delta"), _factor(expr.args[0], notation)])
     if isinstance(expr, NAMED):
         return _call(expr, "", notation)
+    if isinstance(expr, sympy.Abs):
+        return f"|{typeset(expr.args[0], notation)}|"
     return _letter(expr, notation) or notation.other(_plain(expr))
 
 
@@ -160,7 +165,7 @@ def _power(base: Expr, exponent: Expr, notation: Notation) -> str:
     text = _factor(base, notation)
     if isinstance(base, Derivative) and base.variables[0] in (s, x, y):
         return notation.group(text) + raised
-    bare = base.is_Add or base.is_Mul or base.is_Integer or _letter(base, notation) is not None
+    bare = isinstance(base, Add | Mul | sympy.Abs | sympy.Integer) or _letter(base, notation)
     return (text if bare else notation.bracket(text)) + raised
 
 

@@ -51,8 +51,8 @@ def identity(model: Model, shown: Shown) -> Iterator[Expr]:
 
 
 def own_density(model: Model, shown: Shown) -> Iterator[Expr]:
-    general, own = shown["own-density"]
+    general, *particular = shown["own-density"]
     left = F**2 * Laplacian(log(F))
     yield substitute(left - value(general, left), {F: shown["geodesics"][0].rhs})
     left = Laplacian(log(model.density))
-    yield left - value(own, left)
+    yield from (left - value(own, left) for own in particular)

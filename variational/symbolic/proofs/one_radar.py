@@ -83,21 +83,24 @@ def spiral(model: Model, shown: Shown) -> Iterator[Expr]:
     (solution,) = shown["spiral"]
     square = shown["orbit"][0].rhs.xreplace({multiplier: 0})
     if model.exponent == 1:
-        curve = _moving(value(solution, radius))
+        curve = _family(value(solution, radius))
         yield curve.diff(angle) ** 2 - square.xreplace({radius: curve})
         return
     # For t = ρᵐ, (dt/dΨ)² = m² ρ^(2m − 2) (dρ/dΨ)², which is a function of t alone.
     m = model.exponent - 1
-    curve = _moving(value(solution, radius**m))
+    curve = _family(value(solution, radius**m))
     oscillator = m**2 * (1 / a**2 - t**2)
     yield m**2 * radius ** (2 * m - 2) * square - oscillator.xreplace({t: radius**m})
     yield curve.diff(angle) ** 2 - oscillator.xreplace({t: curve})
 
 
-def _moving(curve: Expr) -> Expr:
-    """`curve`, if it is a family of true solutions: a root of the quartic also fits the square."""
+def _family(curve: Expr) -> Expr:
+    """`curve`, if it is a family of paths. A root of the quartic fits the square too, and −ρ."""
     if not curve.has(angle) or not curve.has(C):
         raise ProofError("a solution must depend on the angle and on a constant of integration")
+    waves = curve.atoms(sin, sn, sympy.exp)
+    if not curve.xreplace({wave: sympy.Dummy(positive=True) for wave in waves}).is_positive:
+        raise ProofError("a radius must be positive")
     return curve
 
 
@@ -127,7 +130,7 @@ def _inverse_square(model: Model, expr: Expr) -> Expr:
 
 def _solves(model: Model, shown: Shown, curve: Expr, price: Expr) -> Expr:
     square = _inverse_square(model, zero(shown["orbit"][0]))
-    return substitute(square, {radius: _moving(curve), multiplier: price})
+    return substitute(square, {radius: _family(curve), multiplier: price})
 
 
 def _integrands(model: Model, shown: Shown, curve: Expr, price: Expr) -> list[Expr]:

@@ -14,8 +14,8 @@ def zero(equation: Rel) -> Expr:
 
 
 def value(equation: Rel, quantity: Expr) -> Expr:
-    """The right side of an equation that must have `quantity` on its left."""
-    if not isinstance(equation, Eq) or equation.lhs != quantity:
+    """The right side of an equation that must have `quantity` on its left, and only there."""
+    if not isinstance(equation, Eq) or equation.lhs != quantity or equation.rhs.has(quantity):
         raise ProofError(f"an equation for {quantity} was expected")
     return equation.rhs
 

@@ -19,6 +19,7 @@ from variational.symbolic.symbols import (
     i,
     length,
     limit,
+    partial,
     radar_x,
     radar_y,
     sigma,
@@ -87,10 +88,11 @@ def system(model: Model, shown: Shown) -> Iterator[Expr]:
 def written_out(model: Model, shown: Shown) -> Iterator[Expr]:
     total = shown["density"][0].rhs
     by_x, by_y, *equations = shown["written-out"]
-    yield value(by_x, L.diff(x)) - total.diff(x)
-    yield value(by_y, L.diff(y)) - total.diff(y)
-    for general, particular in zip(shown["system"], equations, strict=True):
-        yield substitute(zero(general), {L: total}) - zero(particular)
+    gradient = {L.diff(q): partial(total, q) for q in (x, y)}
+    yield value(by_x, L.diff(x)) - gradient[L.diff(x)]
+    yield value(by_y, L.diff(y)) - gradient[L.diff(y)]
+    for general, particular in zip(shown["system"] if model.brief else (), equations, strict=True):
+        yield substitute(zero(general), gradient | {L: total}) - zero(particular)
 
 
 def free_end(model: Model, shown: Shown) -> Iterator[Expr]:

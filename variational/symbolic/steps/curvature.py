@@ -8,9 +8,6 @@ from variational.symbolic.model import Model
 from variational.symbolic.step import Shown, Step
 from variational.symbolic.symbols import F, K, Laplacian, f, i, j, radar_density, u, v
 
-# Factoring is tried only on expressions up to this size, for which it takes no noticeable time.
-MAX_FACTORED_OPERATIONS = 120
-
 
 def geodesics(model: Model, shown: Shown) -> Step:
     metric = equation(F, L + multiplier)
@@ -81,26 +78,24 @@ def identity(model: Model, shown: Shown) -> Step:
 
 def own_density(model: Model, shown: Shown) -> Step:
     metric = shown["geodesics"][0].rhs
-    second = sum(L.diff(q, 2) for q in (x, y))
-    zero = sympy.cancel(metric**2 * Laplacian(log(metric)).doit())
-    factor = zero.coeff(L.diff(x, 2))
-    own = Laplacian(log(model.density))
+    whole = sympy.cancel(metric**2 * Laplacian(log(metric)).doit())
+    second_order = whole.coeff(L.diff(x, 2)) * Laplacian(L).doit()
+    equations = [equation(F**2 * Laplacian(log(F)), second_order + (whole - second_order).expand())]
+    if model.brief:
+        own = Laplacian(log(model.density))
+        equations.append(equation(own, _tidy(own.doit())))
     return Step(
         "own-density",
         "A solution is a stationary path",
-        "The sign of $K$ now depends on the given density. It is at most zero if the density is "
-        "positive and the Laplacian of its logarithm, the second line, is nowhere negative; "
-        "otherwise one route may hold several solutions. The solver does not assume this, and "
-        "reports its result as a stationary path.",
-        (
-            equation(F**2 * Laplacian(log(F)), factor * second + (zero - factor * second).expand()),
-            equation(own, _tidy(own.doit())),
-        ),
+        "The sign of $K$ now depends on the given density. It is at most zero if that density is "
+        "positive and the Laplacian of its logarithm is nowhere negative; otherwise one route may "
+        "hold several solutions. The solver assumes neither, and reports its result as a "
+        "stationary path.",
+        tuple(equations),
     )
 
 
 def _tidy(expr: Expr) -> Expr:
-    plain = {x: sympy.Dummy(real=True), y: sympy.Dummy(real=True)}
-    if expr.count_ops() > MAX_FACTORED_OPERATIONS or not expr.xreplace(plain).is_algebraic_expr():
-        return expr
-    return min(expr, sympy.factor(expr), key=sympy.count_ops)
+    """Factor a quotient of polynomials, to show its sign. With exponentials that is too slow."""
+    plain = expr.xreplace({x: sympy.Dummy(), y: sympy.Dummy()})
+    return sympy.factor(expr) if plain.is_rational_function() else expr

@@ -15,6 +15,7 @@ from variational.symbolic.symbols import (
     i,
     length,
     limit,
+    partial,
     radar_density,
     squared_distance,
 )
@@ -109,21 +110,20 @@ def system(model: Model, shown: Shown) -> Step:
 def written_out(model: Model, shown: Shown) -> Step:
     own = sympy.S.Zero if model.density is None else model.density
     term = radar_density(i, model.exponent)
-    values = {L.diff(q): model.total(sympy.powsimp(term.diff(q))) + own.diff(q) for q in (x, y)}
-    values[L] = shown["density"][0].rhs
-    sides = [eq.lhs.xreplace(values) for eq in shown["system"]]
-    if values[L] == 0:
-        sides = [differentiate(side) for side in sides]
+    gradient = {
+        L.diff(q): model.total(sympy.powsimp(term.diff(q))) + partial(own, q) for q in (x, y)
+    }
+    equations = [equation(*pair) for pair in gradient.items()]
+    total = shown["density"][0].rhs
+    if model.brief:
+        for eq in shown["system"]:
+            side = eq.lhs.xreplace(gradient | {L: total})
+            equations.append(equation(differentiate(side) if total == 0 else side, eq.rhs))
+    reasoning = "Differentiate $L$ term by term, and put the result into the system."
+    if model.radars != 0:
+        reasoning += " The distances have the gradients $(x − aᵢ, y − bᵢ)/dᵢ$."
     return Step(
-        "written-out",
-        "The system for this density",
-        "Differentiate $L$ term by term and substitute."
-        + (" The distances have the gradients $(x − aᵢ, y − bᵢ)/dᵢ$." if model.radars != 0 else ""),
-        (
-            *(equation(L.diff(q), values[L.diff(q)]) for q in (x, y)),
-            *(equation(side, eq.rhs) for side, eq in zip(sides, shown["system"], strict=True)),
-        ),
-        "(9), (a.11)",
+        "written-out", "The system for this density", reasoning, tuple(equations), "(9), (a.11)"
     )
 
 

@@ -1,0 +1,111 @@
+"""The three formats read like a textbook, and fit their page."""
+
+import re
+import runpy
+import shutil
+import subprocess
+from functools import cache
+from pathlib import Path
+
+import pytest
+import sympy
+
+from variational import derive
+from variational.symbolic import core
+from variational.symbolic.notation import LATEX, UNICODE
+from variational.symbolic.typeset import typeset
+
+X, Y = sympy.symbols("x y")
+HILLS = sum(sympy.exp(-((X - k) ** 2) - (Y + k) ** 2 / 3) for k in range(1, 5))
+CASES = {
+    "general": (None, None, None),
+    "one": (1, None, None),
+    "two": (2, 2.5, None),
+    "fifty": (50, 4, None),
+    "named": (sympy.Symbol("M_1"), sympy.Symbol("nu"), None),
+    "density": (2, 2, HILLS + sympy.atan(X) ** 2 + sympy.Abs(Y) + sympy.erf(X) * 2**Y),
+}
+
+
+@cache
+def derived(case):
+    radars, exponent, density = CASES[case]
+    return derive(radars, exponent, density=density)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "L = Σ[i=1…N] σᵢ/dᵢⁿ",
+        "L_x − (L x′)′ = λ x″",
+        "L_y = −n Σ[i=1…N] σᵢ (y − bᵢ)/dᵢⁿ⁺²",
+        "θ′ = (L_y cos θ − L_x sin θ)/(L + λ)",
+        "F = λ + Σ[i=1…N] fᵢ",
+    ],
+)
+def test_terminal_lines(line):
+    assert f"\n    {line}\n" in derived("general").text()
+
+
+def test_latex_has_sums_distances_and_primes():
+    document = derived("fifty").latex()
+    assert r"L = \sum_{i=1}^{50} \frac{\sigma_{i}}{d_{i}^{4}}" in document
+    assert r"L_{x} - (L x')' = \lambda x''" in document
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_format_shows_every_step_within_its_margins(case):
+    derivation = derived(case)
+    text, markdown, latex = derivation.text(), derivation.markdown(), derivation.latex()
+    assert max(map(len, text.splitlines())) <= 79
+    assert "$" not in text
+    assert latex.isascii()
+    count = sum(len(step.equations) for step in derivation.steps)
+    assert markdown.count("$$") == 2 * count
+    assert markdown.count("\n## ") == latex.count(r"\subsection{") == len(derivation.steps)
+    for document in (text, markdown, latex):
+        assert not re.search(r"Derivative|Subs\b|Dummy|x\(s\)[^,]", document)
+
+
+def test_jupyter_shows_markdown():
+    derivation = derived("general")
+    assert derivation._repr_markdown_() == derivation.markdown()
+    assert derivation.step("heading")._repr_markdown_().startswith("## The heading form")
+    assert "x′ = cos θ" in str(derivation.step("heading"))
+
+
+x, y = core.x, core.y
+
+
+@pytest.mark.parametrize(
+    ("expr", "unicode", "latex"),
+    [
+        (1 / (x * y), "1/(x y)", r"\frac{1}{x y}"),
+        (x / (1 + y), "x/(1 + y)", r"\frac{x}{1 + y}"),
+        (sympy.sin(x) / y, "(sin x)/y", r"\frac{\sin x}{y}"),
+        (1 / sympy.sqrt(y), "1/√y", r"\frac{1}{\sqrt{y}}"),
+        (2 * 3**x, "2 · 3^x", r"2 \cdot 3^{x}"),
+        (sympy.Rational(3, 2) ** x, "(3/2)^x", r"\left(\frac{3}{2}\right)^{x}"),
+        ((x**2) ** y, "|x|^(2 y)", r"|x|^{2 y}"),
+        (x ** sympy.Rational(-3, 2), "1/x^(3/2)", r"\frac{1}{x^{3/2}}"),
+        (-x - 1, "−x − 1", "-x - 1"),
+    ],
+)
+def test_brackets_keep_the_meaning(expr, unicode, latex):
+    assert (typeset(expr, UNICODE), typeset(expr, LATEX)) == (unicode, latex)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.parametrize("case", CASES)
+def test_latex_compiles_and_nothing_runs_off_the_page(case, tmp_path):
+    (tmp_path / "derivation.tex").write_text(derived(case).latex(), encoding="ascii")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "derivation.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout
+    assert "Overfull" not in done.stdout
+
+
+def test_the_theory_page_is_current():
+    page = Path(__file__).parents[3] / "docs" / "theory.md"
+    script = runpy.run_path(str(page.parent / "figures" / "theory.py"))
+    assert page.read_text(encoding="utf-8") == script["page"](), "run docs/figures/theory.py"
