@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager, nullcontext
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from variational.cli.failures import FAILED, Command
-from variational.cli.output import json_option, print_json, print_text, printable
+from variational.cli.output import console, json_option, print_json, print_text, printable
 
 if TYPE_CHECKING:
     from validation.outcome import Outcome, Table
@@ -116,15 +117,16 @@ def _validate(
     check_output(figure, inputs, FIGURE_SUFFIXES)
 
     outcome: Outcome
-    if path is not None:
-        outcome = check_path(problem, read_path(path), **settings)
-        table = outcome.table()
-    elif file is not None:
-        outcome = compare(problem, **settings)
-        table = outcome.table()
-    else:
-        outcome = compare_example(**settings)
-        table = with_printed_risks(outcome)
+    with _busy():
+        if path is not None:
+            outcome = check_path(problem, read_path(path), **settings)
+            table = outcome.table()
+        elif file is not None:
+            outcome = compare(problem, **settings)
+            table = outcome.table()
+        else:
+            outcome = compare_example(**settings)
+            table = with_printed_risks(outcome)
 
     if not as_json:
         _show(name or str(file), outcome, table)
@@ -137,9 +139,13 @@ def _validate(
     return outcome.passed
 
 
-def _show(title: str, outcome: Outcome, table: Table) -> None:
-    from variational.cli.output import console
+def _busy() -> AbstractContextManager[object]:
+    """A spinner on a terminal, since a hard field can take a minute."""
+    errors = console(stderr=True)
+    return errors.status("Solving") if errors.is_terminal else nullcontext()
 
+
+def _show(title: str, outcome: Outcome, table: Table) -> None:
     print_text(printable(title))
     console().print("", outcome.renderable(table))
 
@@ -147,7 +153,8 @@ def _show(title: str, outcome: Outcome, table: Table) -> None:
 def _reproduce(folder: str, as_json: bool) -> bool:
     from validation.reproduction import write_report
 
-    page, disagreements = write_report(folder)
+    with _busy():
+        page, disagreements = write_report(folder)
     if as_json:
         print_json({"passed": not disagreements, "report": str(page), "reasons": disagreements})
     else:

@@ -105,7 +105,7 @@ class Comparison(Outcome):
         """The numbers and findings as plain data: what `riskpath-validate --json` prints."""
         grids = [
             {"cells": t.grid.cells, "reach": t.grid.reach, "nodes": t.grid.nodes}
-            | (_numbers(t.path) or {"risk": None, "length": None})
+            | (_numbers(t.path) or dict.fromkeys(("risk", "length")))
             | {"excess": t.excess, "failure": t.failure, "seconds": t.seconds}
             for t in self.trials
         ]
@@ -135,7 +135,7 @@ class Comparison(Outcome):
         return plot_paths(self.problem, labelled, ax=ax, title=title)
 
 
-def _numbers(path: Any) -> dict[str, float] | None:
+def _numbers(path: Any) -> dict[str, Any] | None:
     return None if path is None else {"risk": float(path.risk), "length": float(path.length)}
 
 

@@ -60,7 +60,8 @@ def _clearance(problem: Problem, vertices: Array, risk: float) -> Check:
     if present:
         distances = distances_to(problem.radar_table[present, :2], vertices)
         index, gap = present[distances.argmin()], float(distances.min())
-        name = f"radars[{index}] at ({problem.radars[index].x:g}, {problem.radars[index].y:g})"
+        x, y = problem.radar_table[index, :2]
+        name = f"radars[{index}] at ({x:.10g}, {y:.10g})"
         if gap <= resolution(problem):
             return Check("clearance", False, f"passes through {name}")
         detail = f"{gap:.3g} from the nearest radar, {name}"

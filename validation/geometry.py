@@ -52,8 +52,6 @@ def hausdorff(first: Array, second: Array) -> float:
 
 def _filled(vertices: Array) -> Array:
     """The furthest point may lie inside a long segment, so add points between the vertices."""
-    if len(vertices) >= SAMPLES:
-        return vertices
     breaks = np.concatenate([[0], np.cumsum(segment_lengths(vertices))])
     s = np.union1d(breaks, np.linspace(0, breaks[-1], SAMPLES))
     return np.column_stack([np.interp(s, breaks, column) for column in vertices.T])

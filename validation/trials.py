@@ -14,8 +14,8 @@ from validation.quadrature import measure_polyline
 from variational import DiscretePath, Problem, fitted_grid, solve_discrete
 
 # (cells, reach). A finer step alone stalls at the stencil's own error, so both grow; each rung
-# has about three times the arcs of the last, so the failed ones cost less than the one that passes.
-LADDER = ((32, 3), (48, 4), (64, 5), (96, 6), (144, 7), (216, 8), (324, 9))
+# has about three times the arcs of the last, so those that fail cost less than the one that passes.
+LADDER = ((32, 3), (48, 4), (64, 5), (96, 6), (128, 7), (192, 8), (256, 9), (384, 10))
 # A search of this size takes some seconds and under a gigabyte.
 MAX_ARCS = 10_000_000
 

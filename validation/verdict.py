@@ -23,7 +23,7 @@ from validation.findings import (
 from validation.geometry import SAMPLES, Array, hausdorff, segment_lengths
 from validation.outcome import Outcome, Table
 from validation.quadrature import measure_polyline
-from validation.ties import caveats
+from validation.ties import caveats, same_path
 from variational import (
     NoOptimum,
     Problem,
@@ -228,17 +228,17 @@ def _judge_risk(error: float, tolerance: float, beaten: bool) -> Check:
 
 def _split(optimum: Trajectory, points: Array, risk: float) -> tuple[Trajectory | None, str]:
     """Return the best path on the route of `points`, and a sentence that splits the excess."""
-    problem = optimum.problem
-    pinned = points.copy()
-    pinned[0], pinned[-1] = problem.start, problem.end
-    run = attempt(lambda: solve_route(problem, pinned))
-    if run.result is None:
-        return None, f"The excess could not be split into route and shape: {run.failure}"
-    route = excess(run.result.risk, optimum.risk)
-    if run.result.route == optimum.route and abs(route) <= RISK_ACCURACY:
+    run = attempt(lambda: solve_route(optimum.problem, points))
+    found, unsplit = run.result, "The excess could not be split into route and shape"
+    if found is None:
+        return None, f"{unsplit}: {run.failure}"
+    if same_path(found, optimum):
         return optimum, "Your path takes the best route, so all of its excess is from its shape."
+    if found.stationary_only and excess(risk, found.risk) < -RISK_ACCURACY:
+        return None, f"{unsplit}: the stationary path found from yours is worse than yours."
+    route = excess(found.risk, optimum.risk)
     shape = excess(risk, optimum.risk) - route
-    return run.result, (
+    return found, (
         f"Your path takes another route than the optimum. Of its excess, {percent(route)} is from "
         f"the route and {percent(shape)} from its shape."
     )

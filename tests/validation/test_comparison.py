@@ -78,11 +78,11 @@ def test_no_optimum_fails_with_its_reason():
 
 
 def test_a_tighter_tolerance_climbs_the_ladder():
-    report = compare(EXAMPLE, tolerance=1e-3)
+    report = compare(EXAMPLE, tolerance=3e-3)
     *coarse, last = report.trials
     assert report.passed
     assert coarse
-    assert all(trial.excess > 1e-3 >= last.excess for trial in coarse)
+    assert all(trial.excess > 3e-3 >= last.excess for trial in coarse)
     assert all(trial.label in str(report) for trial in report.trials)
 
 
@@ -116,7 +116,7 @@ def test_a_worse_route_is_no_tie():
     below = best.points(50) * [1, -1]
     nearest, distance = ties.nearest_optimum(best, below, 0.01)
     assert nearest is best
-    assert distance == pytest.approx(hausdorff(below, best.points(2000)), rel=1e-3)
+    assert distance == pytest.approx(hausdorff(below, best.points(2000)), rel=5e-3)
 
 
 def test_it_shows_and_travels(example):

@@ -8,7 +8,7 @@ import sympy
 
 from validation import check_path
 from validation.example import EXAMPLE, square_grid
-from variational import Problem, ProblemError, solve_discrete, solve_exact
+from variational import Problem, ProblemError, solve, solve_discrete, solve_exact
 
 A, B = (-1, 0), (1, 0)
 OPTIMUM = 3.3256634469545886
@@ -125,6 +125,19 @@ def test_either_mirror_image_passes():
         assert verdict.passed
         assert abs(verdict.route_excess) < 1e-7
         assert verdict.distance < 1e-3
+
+
+def test_either_way_round_a_bump_of_density_passes():
+    x, y = sympy.symbols("x y")
+    problem = Problem(A, B, density=1 + 20 * sympy.exp(-8 * (x**2 + y**2)))
+    best = solve(problem).points(300)
+    for side in (1, -1):
+        verdict = check_path(problem, best * [1, side])
+        assert verdict.passed
+        assert verdict.distance < 1e-3
+    through = check_path(problem, [A, B])
+    assert through.excess > 1
+    assert through.shape_excess is None or through.shape_excess > -1e-7
 
 
 def test_with_no_optimum_the_excess_is_over_the_infimum():

@@ -32,6 +32,11 @@ class Number:
         return f"{self.ours:.{len(self.printed.partition('.')[2])}f}" == self.printed
 
 
+def constant(results: Results, name: str) -> float:
+    """κ, a or C of the example's closed form."""
+    return float(results.exact.constants[name])
+
+
 def numbers(results: Results) -> Iterator[Number]:
     exact, free, straight = results.exact, results.free, results.straight
     yield Number("Straight line: risk", "8.857", float(straight.risk))
@@ -41,9 +46,9 @@ def numbers(results: Results) -> Iterator[Number]:
     yield Number("Limit 3.2: risk, closed form", PRINTED_SMOOTH[0], float(exact.risk))
     yield Number("Limit 3.2: risk, BVP", PRINTED_SMOOTH[0], results.smooth.risk)
     yield Number("Limit 3.2: length", PRINTED_SMOOTH[1], float(exact.length))
-    yield Number("Limit 3.2: $\\kappa$", "0.7378", float(exact.kappa))
-    yield Number("Limit 3.2: $a$", "0.9414", float(exact.a))
-    yield Number("Limit 3.2: $C$", PRINTED_C, float(exact.C), misprint=True)
+    yield Number("Limit 3.2: $\\kappa$", "0.7378", constant(results, "kappa"))
+    yield Number("Limit 3.2: $a$", "0.9414", constant(results, "a"))
+    yield Number("Limit 3.2: $C$", PRINTED_C, constant(results, "C"), misprint=True)
     errors = {}
     for (cells, reach), (risk, length) in PRINTED_GRIDS.items():
         grid, path = square_grid(cells, reach), results.grids[cells, reach]
@@ -57,11 +62,11 @@ def numbers(results: Results) -> Iterator[Number]:
     yield Number("Gain from 42 to 84 cells, %", "0.1", errors[42] - errors[84])
 
 
-def start_radius(results: Results, constant: float) -> float:
-    """ρ = (1 + κ)/a · sn(Ψ/(1 + κ) + C, κ) at the start: equation (15) with C = `constant`."""
-    kappa, a = float(results.exact.kappa), float(results.exact.a)
+def start_radius(results: Results, phase: float) -> float:
+    """ρ = (1 + κ)/a · sn(Ψ/(1 + κ) + C, κ) at the start: equation (15) with C = `phase`."""
+    kappa, a = constant(results, "kappa"), constant(results, "a")
     angle = math.atan2(EXAMPLE.start[1], EXAMPLE.start[0])
-    return (1 + kappa) / a * float(ellipj(angle / (1 + kappa) + constant, kappa**2)[0])
+    return (1 + kappa) / a * float(ellipj(angle / (1 + kappa) + phase, kappa**2)[0])
 
 
 def is_convex(results: Results) -> bool:
@@ -79,7 +84,7 @@ def disagreements(results: Results) -> list[str]:
         for number in numbers(results)
         if not (number.agrees or number.misprint)
     ]
-    radius = start_radius(results, float(results.exact.C))
+    radius = start_radius(results, constant(results, "C"))
     if not math.isclose(radius, math.hypot(*EXAMPLE.start), rel_tol=EXACT_AGREEMENT):
         found.append(f"our C puts the start at radius {radius:.9g}")
     if not is_convex(results):

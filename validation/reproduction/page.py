@@ -6,7 +6,14 @@ from collections.abc import Iterable, Sequence
 from discrete.grid import stencil
 from validation.example import EXAMPLE, square_grid
 from validation.findings import excess, percent
-from validation.reproduction.numbers import PRINTED_C, Number, is_convex, numbers, start_radius
+from validation.reproduction.numbers import (
+    PRINTED_C,
+    Number,
+    constant,
+    is_convex,
+    numbers,
+    start_radius,
+)
 from validation.reproduction.results import STUDY_CELLS, STUDY_REACHES, Results
 from variational import Problem
 
@@ -26,8 +33,9 @@ A number agrees if ours rounds to the digits printed.
 
 {numbers}
 
-The printed $C$ does not fit the report's own equation (15). It puts the start at radius
-{printed_radius:.6f}, whereas A is at {true_radius:.6f}; our $C$ gives {our_radius:.6f}.
+The printed $C$ does not fit the report's own equation (15). At A, where
+$\\rho = {true_radius:.6f}$, it gives ${printed_radius:.6f}$; our $C$ gives
+${our_radius:.6f}$.
 
 The report also times its two searches, at about 6 s and 200 s on an 800 MHz PC.
 `riskpath-validate` prints the time of the first on your machine.
@@ -129,7 +137,7 @@ def page(results: Results) -> str:
             ("Quantity", "Report", "Ours", "Agrees"), map(_number_row, numbers(results))
         ),
         printed_radius=start_radius(results, float(PRINTED_C)),
-        our_radius=start_radius(results, float(results.exact.C)),
+        our_radius=start_radius(results, constant(results, "C")),
         true_radius=math.hypot(*EXAMPLE.start),
         limits=len(results.curve),
         convex="convex" if is_convex(results) else "not convex",

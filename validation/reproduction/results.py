@@ -22,12 +22,12 @@ STUDY_CELLS = (42, 84, 126, 168)
 STUDY_REACHES = (1, 2, 3, 4, 5)
 
 # The report gives no coordinates for Figures 1, 2, 5 and 9–12, so these are ours.
-TWO_RADARS = Problem((-0.5, -0.6), (0.4, 0.5), [(-0.45, 0), (0.45, 0, 2)], max_length=1.6)
+TWO_RADARS = Problem((-0.5, -0.6), (0.4, 0.5), [(-0.45, 0), (0.45, 0, 2)], max_length=1.5)
 COARSE = Problem((0, 0.2), (1, 0.3), [(0.3, 0.15), (0.7, 0.05)], max_length=1.45)
 COARSE_GRID = Grid(origin=(0, 0), step=0.1, cells=(10, 8))
 FIELDS = {
     9: [(0.2, 0.3)],
-    10: [(-0.4, 0.35), (0.5, 1.1)],
+    10: [(-0.4, 0.15), (0.4, 0.75)],
     11: [(-0.5, 0.3), (0, 1.4), (0.5, 0.3)],
     12: [(-0.55, 0.3), (0, 1.1), (0.6, 0.25)],
 }
