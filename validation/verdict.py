@@ -230,6 +230,11 @@ def _split(optimum: Trajectory, points: Array, risk: float) -> tuple[Trajectory 
     """Return the best path on the route of `points`, and a sentence that splits the excess."""
     run = attempt(lambda: solve_route(optimum.problem, points))
     found, unsplit = run.result, "The excess could not be split into route and shape"
+    if isinstance(run.error, NoOptimum):
+        return None, (
+            "Your route has no best path: on it, longer is always better, down to the risk "
+            f"{run.error.infimum:.9g}."
+        )
     if found is None:
         return None, f"{unsplit}: {run.failure}"
     if same_path(found, optimum):

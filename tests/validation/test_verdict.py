@@ -118,6 +118,14 @@ def test_the_excess_splits_into_route_and_shape():
     assert len(verdict.plot().axes[0].get_legend().get_texts()) == 4
 
 
+def test_a_route_with_no_best_path_is_not_split():
+    problem = Problem((1, 0), (0, 2), [(0, 0)])
+    verdict = check_path(problem, [(1, 0), (0, -1), (-1, 0), (0, 2)])
+    assert verdict.optimal_risk == pytest.approx(math.sqrt(5) / 2)
+    assert verdict.route_excess is verdict.shape_excess is None
+    assert "Your route has no best path" in str(verdict)
+
+
 def test_either_mirror_image_passes():
     problem = Problem(A, B, [(0.2, 0)], max_length=2.6)
     for side in (1, -1):
