@@ -33,7 +33,9 @@ def parse_json(source: FilePath, text: str, line: int | None = None) -> Any:
     except json.JSONDecodeError as error:
         cause = f"not valid JSON ({error.msg}: column {error.colno})"
         remedy = "check the quotes, commas and brackets, and write no comments"
-        raise fault(source, line or error.lineno, f"{cause}; {remedy}") from None
+        raise fault(
+            source, line or error.lineno, f"{cause}; {_or_encoding(remedy, text)}"
+        ) from None
     except _RepeatedKey as error:
         cause = f"the key {reprlib.repr(error.args[0])} is given twice in one object; keep one"
         raise fault(source, line, cause) from None
@@ -65,11 +67,16 @@ def parse_toml(source: FilePath, text: str) -> dict[str, Any]:
         line = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
         cause = f"not valid TOML ({_TOML_PLACE.sub('', str(error))[:200]})"
         remedy = "write key = value, with decimal points, [brackets] round lists and quoted text"
-        raise fault(source, line, f"{cause}; {remedy}") from None
+        raise fault(source, line, f"{cause}; {_or_encoding(remedy, text)}") from None
     except RecursionError:
         raise fault(source, None, _TOO_DEEP) from None
     except ValueError:
         raise fault(source, None, "a number has thousands of digits; shorten it") from None
+
+
+def _or_encoding(remedy: str, text: str) -> str:
+    # In East Asian code pages, the second byte of a letter may be that of a backslash.
+    return "save the file as UTF-8" if re.search(r"[^\0-\x7f]\\", text) else remedy
 
 
 def check_format(

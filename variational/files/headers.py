@@ -33,10 +33,15 @@ def column_name(heading: str) -> str:
 
 def find_header(sheet: Sheet) -> Row | None:
     """Return the row or the comment that names the columns x and y, if there is one."""
+    header = None
     for row in sheet.rows[:_MAX_PREAMBLE]:
         cells = _with_units(row.cells) if sheet.separator == " " else row.cells
         if _names_a_point(cells) and not any(map(is_number, cells[:2])):
-            return Row(row.line, cells)
+            header = Row(row.line, cells)  # the last above the data, as a title may say x and y
+        elif header and any(map(is_number, cells)):
+            break
+    if header:
+        return header
     data = next((row for row in sheet.rows if sum(map(is_number, row.cells)) >= 2), None)
     return _header_in_other_style(sheet, data) if data else None
 
@@ -62,7 +67,7 @@ def _header_in_other_style(sheet: Sheet, data: Row) -> Row | None:
 
 
 def _readings(text: str) -> Iterator[list[str]]:
-    for part in (text, text.rpartition(":")[2]):  # "columns: x, y"
+    for part in (text.rpartition(":")[2], text):  # "columns: x, y"
         yield from (split_line(part, separator) for separator in "\t;,")
         yield _with_units(split_line(re.sub("[,;]", " ", part), " "))
 
@@ -123,7 +128,7 @@ def _meant(heading: str, absent: Sequence[str]) -> str | None:
     if _DOUBTFUL.get(heading) in absent:
         return _DOUBTFUL[heading]
     for word in heading.split():
-        if close := difflib.get_close_matches(_SPELLINGS.get(word, word), absent, 1, 0.7):
+        if close := difflib.get_close_matches(_SPELLINGS.get(word, word), absent, 1, 0.75):
             return close[0]
     # Taking every σ as 1 beside a column of "power" or "weight" would be a silent misread.
     return "sigma" if "sigma" in absent and heading not in _LABELS else None

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from variational.errors import ProblemError
 from variational.files import trajectories
@@ -30,21 +30,25 @@ def read_problem(path: FilePath) -> Problem:
     return read_problem_file(path).problem
 
 
-def read_problem_file(path: FilePath) -> ProblemFile:
+def read_problem_file(path: FilePath, **changes: object) -> ProblemFile:
+    """Read a problem. `changes` replace the file's values before they are checked together."""
     text = read_text(path, MAX_PROBLEM_BYTES)
     file = Path(path)
     if file.suffix.lower() in _TABLES:
         cause = "a table cannot hold a whole problem; give a TOML or JSON file with start, end and"
         raise fault(path, None, f'{cause} radars = "{file.name}"')
     is_json = looks_like_json(text) or (file.suffix.lower() == ".json" and "=" not in text)
-    document = parse_json(path, text) if is_json else parse_toml(path, text)
+    document: Any = parse_json(path, text) if is_json else parse_toml(path, text)
     if isinstance(document, dict) and "format" in document:
         check_format(path, None, document, trajectories.FORMAT, trajectories.VERSION)
-        document = document.get("problem")
+        document = document.get("problem", {})
     try:
-        problem = problem_from(document, file.parent)
+        problem = problem_from(document, file.parent, **changes)
     except ProblemError as error:
-        raise fault(path, _line_of(text, getattr(error, "keys", ())), error) from None
+        keys = getattr(error, "keys", ())
+        if keys and keys[0] in changes:
+            raise
+        raise fault(path, _line_of(text, keys), error) from None
     name, radars = document.get("name"), radar_file(document, file.parent)
     sources = (file, radars) if radars else (file,)
     return ProblemFile(problem, name if isinstance(name, str) else "", sources)

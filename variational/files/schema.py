@@ -1,6 +1,7 @@
 """A problem as the keys and values of a TOML or JSON document, in both directions."""
 
 import difflib
+import re
 import reprlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -23,6 +24,7 @@ _SYNONYMS = {
     **dict.fromkeys(("b", "to", "goal", "target", "finish"), "end"),
     **dict.fromkeys(("weight", "strength", "s"), "sigma"),
 }
+_QUOTED_NUMBER = re.compile(r" is '[-+.\deE]+'; give a finite real number$")
 
 
 class BadValue(ProblemError):
@@ -36,7 +38,7 @@ def _under(*keys: str | int) -> Iterator[None]:
     try:
         yield
     except ProblemError as error:
-        located = BadValue(str(error))
+        located = BadValue(_QUOTED_NUMBER.sub(r"\g<0>, without quotes", str(error)))
         located.keys = (*keys, *getattr(error, "keys", ()))
         raise located from None
 
@@ -47,7 +49,7 @@ def radar_file(document: object, folder: Path) -> Path | None:
     return folder / name if isinstance(name, str) and name.strip() else None
 
 
-def problem_from(document: object, folder: Path) -> Problem:
+def problem_from(document: object, folder: Path, **changes: object) -> Problem:
     """Return the problem of a parsed document; a file of radars is looked for in `folder`."""
     if not isinstance(document, Mapping):
         raise ProblemError(
@@ -60,6 +62,7 @@ def problem_from(document: object, folder: Path) -> Problem:
                 "a density cannot come from a file, as text is never evaluated; from Python, "
                 "pass a SymPy expression to Problem"
             )
+    document = {**document, **changes}
     _check_keys(document, _PROBLEM_KEYS, ("start", "end"))
     with _under("start"):
         start = point_from("start", document["start"])
@@ -68,7 +71,9 @@ def problem_from(document: object, folder: Path) -> Problem:
     with _under("radars"):
         file = radar_file(document, folder)
         radars = read_radars(file) if file else _radars(document.get("radars", []))
-    numbers = {key: document[key] for key in ("exponent", "max_length") if key in document}
+    numbers: dict[str, Any] = {
+        key: document[key] for key in ("exponent", "max_length") if key in document
+    }
     try:
         return Problem(start, end, radars, **numbers)
     except ProblemError as error:
@@ -97,6 +102,8 @@ def _radars(values: object) -> list[Radar]:
 
 
 def _radar(value: object) -> Radar:
+    if isinstance(value, Radar):
+        return value
     if not isinstance(value, Mapping):
         wanted = "the keys x, y and sigma, or a row [x, y, sigma] within the list of radars"
         return Radar(*checks.row("the radar", value, range(2, 5), wanted))
@@ -125,7 +132,7 @@ def _advice(key: str, known: Sequence[str]) -> str:
         return "it belongs to the problem itself: in TOML, put it above the first [heading]"
     word = key.strip().casefold()[:100]
     synonym = _SYNONYMS.get(word)
-    close = [synonym] if synonym in known else difflib.get_close_matches(word, known, 1)
+    close = [synonym] if synonym in known else difflib.get_close_matches(word, known, 1, 0.65)
     return f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
 
 

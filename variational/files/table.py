@@ -129,5 +129,6 @@ def _ragged(sheet: Sheet, row: Row, model: Row) -> Exception:
         remedy += "; with decimal commas, separate the columns by semicolons"
     elif row.width > model.width and sheet.separator == " ":
         remedy += "; put quotes round a name that has spaces"
-    cause = f"the row has {row.width} cells where line {model.line} has {model.width}"
+    cells = reprlib.repr(row.cells[: row.width])
+    cause = f"the row is {cells}, but line {model.line} has {model.width} columns"
     return fault(sheet.source, row.line, f"{cause}; {remedy}")

@@ -70,7 +70,7 @@ def suffix_of(path: FilePath, suffixes: Sequence[str]) -> str:
     """Return the suffix of `path` in lower case, if it is one of `suffixes`."""
     suffix = Path(path).suffix.lower()
     if suffix not in suffixes:
-        choice = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
+        choice = " or ".join(suffixes)
         raise fault(path, None, f"the suffix chooses the format; end the name with {choice}")
     return suffix
 
