@@ -1,0 +1,59 @@
+"""Batches on real processes and a real Dask cluster: benchmarks/batch_resume.py in small."""
+
+import io
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from click.testing import CliRunner
+
+from benchmarks.batch_resume import finish, kill_after, local_cluster, start, write_problems
+from variational import NoOptimum, Problem, solve_many
+from variational.batch.entries import read_entries
+from variational.batch.records import Options
+from variational.batch.run import solve_entries
+from variational.cli import main
+
+COUNT = 20
+
+
+@pytest.fixture(scope="module")
+def problems(tmp_path_factory):
+    path = tmp_path_factory.mktemp("batch") / "problems.jsonl"
+    write_problems(path, COUNT)
+    return path
+
+
+@pytest.fixture(scope="module")
+def unbroken(problems):
+    output = io.BytesIO()
+    with ThreadPoolExecutor(1) as executor:
+        list(solve_entries(read_entries(problems), Options(), executor, 4, output))
+    return output.getvalue()
+
+
+def test_a_killed_run_leaves_no_worker_and_resumes_to_the_same_bytes(problems, unbroken, tmp_path):
+    output = tmp_path / "out.jsonl"
+    children, orphans = kill_after(start(problems, output, "-j", "2"), output, 2)
+    assert (len(children) >= 2, orphans) == (True, [])
+    summary = finish(start(problems, output, "-j", "1"))
+    assert 2 <= summary["resumed"] < COUNT
+    assert output.read_bytes() == unbroken
+
+
+def test_dask_gives_the_same_results(problems, unbroken, tmp_path):
+    from distributed import Client
+
+    output = tmp_path / "out.jsonl"
+    free = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)])
+    with local_cluster(1, processes=False) as cluster:
+        address = cluster.scheduler_address
+        arguments = ["batch", str(problems), "-o", str(output), "--json", "--scheduler", address]
+        result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+        with Client(address, set_as_default=False) as client:
+            for executor in (client, client.get_executor()):
+                first, failed, again = solve_many([free, free.replace(exponent=4), free], executor)
+                assert (first.risk, again.risk) == pytest.approx((3.2, 3.2))
+                assert (type(failed), first.problem) == (NoOptimum, free)
+    assert json.loads(result.stdout)["solved"] == COUNT - 1
+    assert output.read_bytes() == unbroken

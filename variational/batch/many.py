@@ -1,0 +1,73 @@
+"""Solves a sequence of problems, keeping each failure in its place."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from concurrent.futures.process import BrokenProcessPool
+from functools import partial
+from typing import TYPE_CHECKING
+
+from variational import checks
+from variational.batch.ordered import in_order
+from variational.batch.workers import Workers, usable_cores
+from variational.errors import ProblemError
+
+if TYPE_CHECKING:
+    from variational.problem import Problem
+    from variational.trajectory import Trajectory
+
+# Enough tasks under way to fill a large cluster, without swamping its scheduler.
+_WINDOW = 4096
+
+
+def solve_many(
+    problems: Iterable[Problem], executor: Executor | None = None, *, tol: float = 1e-8
+) -> list[Trajectory | Exception]:
+    """Return, in order, each problem's trajectory or the exception that it failed with.
+
+    `executor` is any `concurrent.futures.Executor`, or a Dask client; it is left running. With
+    None the problems are solved here, one after another.
+
+    >>> from variational import Problem
+    >>> example = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)])
+    >>> first, second = solve_many([example, example.replace(exponent=4)])
+    >>> round(first.risk, 6), type(second).__name__
+    (3.2, 'NoOptimum')
+    """
+    if isinstance(problems, str | bytes) or not isinstance(problems, Iterable):
+        raise ProblemError(f"problems is {reprlib.repr(problems)}; give a list of Problem objects")
+    task = partial(attempt, tol=checks.tolerance(tol))
+    if executor is None:
+        return list(map(task, problems))
+    pairs = list(in_order(task, problems, _as_executor(executor), _WINDOW))
+    results = [result for _, result in pairs]
+    # One crash breaks a process pool for every task; finish those where a crash costs only one.
+    if lost := [i for i, result in enumerate(results) if isinstance(result, BrokenProcessPool)]:
+        with Workers(usable_cores()) as workers:
+            again = in_order(task, (pairs[i][0] for i in lost), workers, _WINDOW)
+            for i, (_, result) in zip(lost, again, strict=True):
+                results[i] = result
+    return results
+
+
+def attempt(problem: Problem, *, tol: float) -> Trajectory | Exception:
+    """Return the problem's trajectory, or the exception that solving it raised."""
+    from variational.solver import solve
+
+    try:
+        return solve(problem, tol=tol)
+    except Exception as error:
+        return error
+
+
+def _as_executor(executor: Executor) -> Executor:
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    if not hasattr(executor, "submit"):
+        raise ProblemError(
+            f"executor is {reprlib.repr(executor)}; give a concurrent.futures.Executor, such as "
+            "ProcessPoolExecutor(), or None"
+        )
+    return executor
