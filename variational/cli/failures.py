@@ -2,7 +2,8 @@
 
 import sys
 import warnings
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 import click
 
@@ -17,8 +18,11 @@ INTERRUPTED = 130  # as shells report Ctrl-C
 class Command(click.Command):
     """A command that reports what goes wrong in one message, with no traceback.
 
-    If its `as_json` option is set, the failure is also its one JSON document.
+    If its `as_json` option is set, the failure is also its one JSON document, together with
+    `failure_fields`.
     """
+
+    failure_fields: ClassVar[Mapping[str, object]] = {}
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -38,7 +42,7 @@ class Command(click.Command):
             failure = failure_document(error)
             _say("Error", failure["message"])
             if ctx.params.get("as_json"):
-                print_json({"failure": failure})
+                print_json({**self.failure_fields, "failure": failure})
             ctx.exit(status)
 
 
@@ -48,9 +52,7 @@ def _say(kind: str, message: object) -> None:
 
 def _status(error: Exception) -> int | None:
     """Return the exit status of a foreseen failure; None leaves it to click, or shows a bug."""
-    import discrete
-
-    if isinstance(error, BrokenPipeError):
+    if isinstance(error, BrokenPipeError | click.ClickException | click.exceptions.Exit):
         return None
     if isinstance(
         error, NoOptimum | ConvergenceError | MemoryError | ImportError | ConnectionError
@@ -58,4 +60,6 @@ def _status(error: Exception) -> int | None:
         return FAILED
     if isinstance(error, ProblemError | OSError):
         return BAD_INPUT
-    return FAILED if isinstance(error, discrete.Infeasible | discrete.SearchLimit) else None
+    from discrete import Infeasible, SearchLimit
+
+    return FAILED if isinstance(error, Infeasible | SearchLimit) else None

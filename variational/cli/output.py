@@ -51,7 +51,8 @@ def print_fields(fields: Iterable[tuple[str, str]]) -> None:
     """Print names and values side by side. Long numbers stay whole, so they can be copied."""
     rows = list(fields)
     width = max(len(name) for name, _ in rows)
-    print_text("\n".join(printable(f"{name:<{width}}  {value}") for name, value in rows))
+    for name, value in rows:
+        print_text(printable(f"{name:<{width}}  {value}").replace("\n", "\n" + " " * (width + 2)))
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

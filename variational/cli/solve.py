@@ -1,0 +1,92 @@
+"""`riskpath solve`: the best smooth path."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from variational.cli import options
+from variational.cli.failures import Command
+from variational.cli.output import json_option, print_fields, print_json
+
+if TYPE_CHECKING:
+    from variational.trajectory import Trajectory
+
+
+@click.command(cls=Command, short_help="Find the best smooth path among any radars.")
+@options.field_options
+@options.limit_option
+@options.tol_option
+@click.option("--alternatives", is_flag=True, help="Also show the other routes examined.")
+@options.output_option("Write the trajectory as .csv or .json.")
+@options.points_option
+@options.plot_option
+@json_option
+def solve_command(
+    tol: float,
+    alternatives: bool,
+    output: Path | None,
+    points: int,
+    plot: Path | None,
+    as_json: bool,
+    **problem: Any,
+) -> None:
+    """Find the smooth path of least risk, with no first guess.
+
+    The problem comes from FILE (TOML or JSON), from flags, or from both: a flag replaces the
+    file's value.
+
+    \b
+    Examples:
+      riskpath solve field.toml -o path.csv --plot path.png
+      riskpath solve --start -1,0 --end 1,0 --radar 0,0.2 --max-length 3
+    """
+    given = options.problem_given(**problem)
+
+    from variational import checks, solver
+    from variational.files import trajectories, writing
+
+    checks.whole("--points", points, 2, trajectories.MAX_SAMPLES)
+    writing.check_output(output, given.sources, writing.DATA_SUFFIXES)
+    writing.check_output(plot, given.sources, writing.FIGURE_SUFFIXES)
+    best = solver.solve(given.problem, tol=tol)
+    others = best.alternatives if alternatives else ()
+    routes = {f"route {rank}": other for rank, other in enumerate(others, 2)}
+    if output:
+        trajectories.write_trajectory(output, best, points=points)
+    if plot:
+        from variational.plots import plot_paths
+
+        paths = {"best path": best, **routes}
+        writing.save_figure(plot_paths(given.problem, paths, title=given.name or None), plot)
+    if as_json:
+        listed = {"alternatives": list(map(trajectories.summary, others))} if alternatives else {}
+        print_json(trajectories.summary(best) | listed)
+        return
+    fields = [("problem", given.name)] if given.name else []
+    fields += _fields(best)
+    fields += [
+        (name, f"risk {r.risk:.{_digits(r)}g}, length {r.length:.9g}") for name, r in routes.items()
+    ]
+    if alternatives and not others:
+        fields.append(("routes", "no other route came near"))
+    print_fields(fields + [("wrote", str(path)) for path in (output, plot) if path])
+
+
+def _digits(path: Trajectory) -> int:
+    """The significant digits of the risk, up to the first that its error may change."""
+    return max(2, math.ceil(-math.log10(max(path.error, 1e-15))))
+
+
+def _fields(path: Trajectory) -> list[tuple[str, str]]:
+    limit = path.problem.max_length
+    state = "no limit" if limit is None else f"within the limit of {limit:.9g}"
+    digits = _digits(path)
+    return [
+        ("risk", f"{path.risk:.{digits}g}  (relative error about {path.error:.0e})"),
+        ("length", f"{path.length:.9g}  ({'at the limit' if path.active else state})"),
+        ("multiplier", f"{path.multiplier:.6g}  (risk saved per unit of extra length)"),
+    ]
