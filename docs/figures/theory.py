@@ -13,8 +13,8 @@ OPENING = """\
 ```python
 from variational import derive
 
-assert derive().verify()            # any number N of radars, any exponent n
-assert derive(radars=1).verify()    # goes on to the exact solutions
+derivation = derive()  # any N and n; derive(radars=1) goes on to the exact solutions
+assert derivation.verify()
 ```
 
 The proofs cover the equations. The theorems that the text names, such as Cartan–Hadamard, are

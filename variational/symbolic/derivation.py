@@ -109,7 +109,9 @@ class Derivation:
         return documents.latex(self._model, self.steps)
 
     def __repr__(self) -> str:
-        return f"<Derivation in {len(self.steps)} steps for N = {self.radars}, n = {self.exponent}>"
+        return (
+            f"<Derivation: radars {self.radars}, exponent {self.exponent}, {len(self.steps)} steps>"
+        )
 
     def __str__(self) -> str:
         return self.text()

@@ -68,7 +68,7 @@ class Latex(Notation):
     stacks_fractions = True
 
     def symbol(self, name: str) -> str:
-        return r"l_{\ast}" if name == "l*" else str(sympy.latex(sympy.Symbol(name)))
+        return r"l^{\ast}" if name == "l*" else str(sympy.latex(sympy.Symbol(name)))
 
     def function(self, name: str) -> str:
         known = name in ("sin", "cos", "tan", "log", "exp", "sinh", "cosh", "tanh")
@@ -186,7 +186,7 @@ LATEX, UNICODE = Latex(), Unicode()
 _INLINE = {letter: f"\\{name} " for name, letter in GREEK.items()} | {
     **{small: f"_{plain}" for plain, small in LOWERED.items()},
     **{"′": "'", "²": "^2", "−": "-", "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne "},
-    **{"∂": r"\partial ", "∇": r"\nabla ", "*": r"_{\ast}"},
+    **{"∂": r"\partial ", "∇": r"\nabla ", "*": r"^{\ast}"},
 }
 
 

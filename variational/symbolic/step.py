@@ -11,7 +11,7 @@ from variational.symbolic import documents
 Shown = Mapping[str, tuple[Rel, ...]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Step:
     """A `title`, a few sentences of `reasoning` and the SymPy `equations` that follow.
 
@@ -28,6 +28,9 @@ class Step:
 
     def __str__(self) -> str:
         return documents.step_text(self)
+
+    def __repr__(self) -> str:
+        return f"<Step {self.name!r}: {self.title.replace('$', '')}>"
 
     def _repr_markdown_(self) -> str:
         return documents.step_markdown(self)

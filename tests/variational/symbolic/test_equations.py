@@ -80,6 +80,24 @@ def test_a_density_is_added_to_the_radars(count, density):
     assert derivation.steps[-1].name == "own-density"
 
 
+T = sympy.Symbol("t", positive=True)
+
+
+@pytest.mark.parametrize(
+    ("density", "height", "heading", "speed"),
+    [
+        (1 / Y, 3 * sympy.sin(T), T + sympy.pi / 2, 3),  # the half-plane: (3 cos t, 3 sin t)
+        (Y**-0.5, 2 * sympy.sin(T) ** 2, sympy.pi / 2 - T, 4 * sympy.sin(T)),  # the cycloid
+    ],
+)
+def test_the_classic_curves_solve_their_heading_equations(density, height, heading, speed):
+    derivation = derive(0, density=density)
+    turn = derivation.step("heading").equations[2].rhs.subs(core.L, derivation.L).doit()
+    along = turn.xreplace({core.y: height, core.theta: heading, core.multiplier: 0})
+    for t in (0.3, 1.2, 2.5):
+        assert float((along * speed).subs(T, t)) == pytest.approx(float(heading.diff(T)))
+
+
 def test_a_modulus_in_a_density_is_differentiated_as_real():
     derivation = derive(0, density=1 + sympy.Abs(Y) ** 3)
     slope = derivation.step("written-out").equations[1].rhs

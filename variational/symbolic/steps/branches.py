@@ -1,5 +1,7 @@
 """One radar, n = 2 and an active limit: the three families of elliptic solutions."""
 
+from functools import cache
+
 import sympy
 from sympy import Derivative, Eq, Expr, Integral
 
@@ -55,6 +57,7 @@ def _in_sine(product: Expr) -> Expr:
     return sympy.Mul(*(reduced(base**2) ** (power / 2) for base, power in powers))
 
 
+@cache
 def _matched(orbit: Eq, trial: Expr, slope_squared: Expr) -> dict[Expr, Expr]:
     """The constants for which ρ = `trial`, a function of t with (dt/dw)² given, is a solution."""
     right = orbit.rhs.xreplace({radius: trial, multiplier: positive_multiplier})
