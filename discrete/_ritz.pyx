@@ -257,7 +257,22 @@ cdef class Spline:
                         nearest = self._distance(q, i)
                 ratio = max(move / nearest, 0.5)
             binding = max(binding, ratio)
-        return largest, binding
+        return largest, max(binding, self._fold())
+
+    cdef double _fold(self) noexcept:
+        """The most that the step shortens or turns an edge of the control polygon, in its lengths.
+
+        Moving along the normals by more than the radius of curvature would tie a knot.
+        """
+        cdef double worst = 0, x, y, dx, dy
+        cdef Py_ssize_t j
+        for j in range(1, self._control.shape[0]):
+            x = self._control[j, 0] - self._control[j - 1, 0]
+            y = self._control[j, 1] - self._control[j - 1, 1]
+            dx = self._step[j] * self._nx[j] - self._step[j - 1] * self._nx[j - 1]
+            dy = self._step[j] * self._ny[j] - self._step[j - 1] * self._ny[j - 1]
+            worst = max(worst, max(-x * dx - y * dy, 0.7 * fabs(x * dy - y * dx)) / (x * x + y * y))
+        return worst
 
     cdef inline double _distance(self, Py_ssize_t q, Py_ssize_t i) noexcept:
         cdef double dx = self._points[q, 0] - self._radars[i, 0]

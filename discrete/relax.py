@@ -42,6 +42,7 @@ class Relaxed:
     excess: float
     multiplier: float
     least_density: float
+    spacing: float
     settled: bool
 
 
@@ -108,7 +109,7 @@ class Relaxer:
             largest, binding = spline.stride(multiplier, 0.0 if self.hold_route else FAINT)
             # The last step is taken unchecked: it leaves an error far below its own size.
             if balanced and largest < 2e-3 and fall < 1e-7 * spline.risk:
-                return _result(spline, spline.moved(1.0), value, multiplier, settled=True)
+                return self._result(spline, spline.moved(1.0), value, multiplier, settled=True)
             # Short steps mean that the quadratic model holds. Allow eight times its fall.
             if largest < self._trusted and value - 3.5 * fall > cutoff:
                 break
@@ -116,10 +117,17 @@ class Relaxer:
             if stepped is None:
                 break
             spline, part = stepped
-            drift += part * largest
+            drift += part * max(largest, binding / 2)
             if drift > 0.2:
                 spline, drift = self._respaced(spline), 0.0
-        return _result(spline, spline.control, value, multiplier, settled=False)
+        return self._result(spline, spline.control, value, multiplier, settled=False)
+
+    def _result(
+        self, spline: Spline, control: Array, risk: float, multiplier: float, *, settled: bool
+    ) -> Relaxed:
+        points = np.concatenate([control[:1], spline.points, control[-1:]])
+        measures = risk, spline.excess, multiplier, spline.least_density
+        return Relaxed(control, points, *measures, self.spacing, settled)
 
     @cached_property
     def _trusted(self) -> float:
@@ -193,10 +201,3 @@ def _aim(
             total = math.sqrt(low) * math.sqrt(high)
         proposal = min(max(total - base, floor), ceiling)
     return multiplier, fall, False
-
-
-def _result(
-    spline: Spline, control: Array, risk: float, multiplier: float, *, settled: bool
-) -> Relaxed:
-    points = np.concatenate([control[:1], spline.points, control[-1:]])
-    return Relaxed(control, points, risk, spline.excess, multiplier, spline.least_density, settled)

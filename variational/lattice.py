@@ -205,6 +205,8 @@ class Network:
     def __init__(self, field: Field, max_excess: float, cells: int, reach: int) -> None:
         grid = ConfocalGrid((-1.0, 0.0), (1.0, 0.0), *_ellipses(field, max_excess), cells, reach)
         self.points, (tails, heads) = grid.points(), grid.edges()
+        # Radars are often placed on the chord or its bisector. Off those lines, no arc grazes one.
+        self.points[1:-1] += np.array([3.7e-5, 1e-4]) * min(1.0, grid.extent)
         risks = edge_risks(self.points, tails, heads, field.radars)
         risks += _own_risks(field, self.points, tails, heads)
         self._ends = _graph(self.points, tails, heads, risks, 1), 0, grid.nodes - 1
@@ -222,7 +224,7 @@ class Network:
 def relaxer_for(field: Field, spacing: float, *, hold_route: bool = False) -> Relaxer:
     """A relaxer whose intervals are `spacing` local scales long, or less for a steep field."""
     # L changes by a factor e in 1/n of the distance to a radar.
-    steepness = max(1.0, float(field.radars[:, 3].max(initial=0.0)) / 3) ** 0.7
+    steepness = max(1.0, float(field.radars[:, 3].max(initial=0.0)) / 3)
     extra = None if field.density is None else partial(_own_rows, field)
     return Relaxer(field.radars, spacing / steepness, extra, hold_route)
 

@@ -16,19 +16,19 @@ ERROR_WEIGHTS = WEIGHTS - np.array([1, 0, 5, 0, 5, 0, 1]) / 12
 
 # Where the two rules agree to this, the better one is good to about 1e-12.
 AGREEMENT = 1e-8
-# Halving a segment this often reaches the spacing of doubles.
-DEEPEST = 52
+# On a piece shorter than this, the rounding of coordinates alone makes the rules disagree.
+SHORTEST = 1e-9
 BATCH = 20_000
 
 
 def along_segments(function: Callable[[Points], Array], starts: Points, ends: Points) -> Array:
     """∫ f ds along each segment for f ≥ 0; infinite where f is NaN or has a pole."""
     total = np.zeros(len(starts))
-    pending = [(np.arange(len(starts)), starts, ends, 0)]
+    pending = [(np.arange(len(starts)), starts, ends)]
     while pending:
-        owner, a, b, depth = pending.pop()
+        owner, a, b = pending.pop()
         if len(owner) > BATCH:
-            pending += [(owner[k::2], a[k::2], b[k::2], depth) for k in (0, 1)]
+            pending += [(owner[k::2], a[k::2], b[k::2]) for k in (0, 1)]
             continue
         # One pole settles the whole segment, so its other pieces need no more work.
         owner, a, b = (values[np.isfinite(total[owner])] for values in (owner, a, b))
@@ -37,11 +37,13 @@ def along_segments(function: Callable[[Points], Array], starts: Points, ends: Po
             values = function(z.ravel()).reshape(z.shape) * abs(b - a)[:, None]
             piece, error = values @ WEIGHTS, abs(values @ ERROR_WEIGHTS)
         rough = error > AGREEMENT * piece + 1e-13 * total[owner]
-        piece[np.isnan(piece) | (rough & (depth == DEEPEST))] = np.inf
-        rough &= np.isfinite(piece)
+        short = abs(b - a) < SHORTEST * (1 + abs(a))
+        # So short a piece leaves a negligible error at a jump, but not at a pole.
+        piece[np.isnan(piece) | (rough & short & (error > 1e-7 * total[owner]))] = np.inf
+        rough &= ~short & np.isfinite(piece)
         np.add.at(total, owner[~rough], piece[~rough])
         if rough.any():
             owner, a, b = owner[rough], a[rough], b[rough]
             middle = (a + b) / 2
-            pending.append((np.tile(owner, 2), np.r_[a, middle], np.r_[middle, b], depth + 1))
+            pending.append((np.tile(owner, 2), np.r_[a, middle], np.r_[middle, b]))
     return total

@@ -72,7 +72,7 @@ class Search:
             self._relax(start.control, start.multiplier)
         self._list_routes()
         self._try_other_sides()
-        while len(self._contenders()) > 1 and self.error > tol / 10:
+        while len(self._contenders()) > 1 and self.error > tol / 2:
             self._sharpen()
             self._try_other_sides()
         return self._contenders()

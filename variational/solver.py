@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -99,10 +100,14 @@ def _solve(
     if _is_straight(problem, field):
         return _straight(limit), []
     routes = search.Search(field, limit.searched, search.EFFORT)
-    contenders = routes.run(tol, starts)[:MOST_POLISHED]
+    contenders = routes.run(tol, starts)
     if not contenders:
         raise ConvergenceError("no grid path could be smoothed; move radars that touch an end")
-    best = limit.optimum(min(map(limit.polish, contenders), key=lambda found: found.risk))
+    polished = map(limit.polish, contenders[:MOST_POLISHED])
+    best = min(polished, key=lambda solution: solution.risk)
+    if len(contenders) > MOST_POLISHED:
+        best = replace(best, error=max(best.error, routes.error))
+    best = limit.optimum(best)
     if not routes.complete:
         warnings.warn(
             "a cap cut the search over routes short: this path is the best of its route, but "
@@ -111,4 +116,4 @@ def _solve(
             stacklevel=3,
         )
     others = tuple(routes.ranked()[: MOST_ALTERNATIVES + 1])
-    return Trajectory(limit, best, others, search_complete=routes.complete), contenders
+    return Trajectory(limit, best, others, search_complete=routes.complete), contenders[:MOST_POLISHED]

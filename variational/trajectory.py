@@ -189,7 +189,7 @@ class Trajectory:
 
     def __repr__(self) -> str:
         return (
-            f"Trajectory(risk={self.risk:.10g}, length={self.length:.10g}, "
+            f"Trajectory(risk={self.risk:.10g}, length={self.length:.7g}, "
             f"multiplier={self.multiplier:.7g}, error={self.error:.0e})"
         )
 

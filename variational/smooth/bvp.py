@@ -143,10 +143,10 @@ def collocate(
             bc_jac=system.end_jacobians,
             tol=residual,
             bc_tol=1e-12,
-            max_nodes=10 * len(t) + 1000,
+            max_nodes=4 * len(t) + 500,
         )
     if result.status != 0 or not np.isfinite(result.rms_residuals).all():
-        raise ConvergenceError(f"solve_bvp stopped: {result.message}")
+        raise ConvergenceError(f"solve_bvp stopped: {result.message.rstrip('.')}")
     # An offset of an interval's length would leave the strip in which the offsets are a chart.
     if not abs(result.y[0] * system.scale[0]).max() < 0.5:
         raise ConvergenceError("solve_bvp strayed from its start")

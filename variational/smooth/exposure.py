@@ -4,7 +4,7 @@ import numpy as np
 
 from variational.field import nearest_distance, radar_terms
 from variational.frame import Array
-from variational.quadrature import DEEPEST, NODES, WEIGHTS
+from variational.quadrature import NODES, WEIGHTS
 from variational.smooth.curve import Curve
 
 # The rule integrates 1/dⁿ to about 1e-12 over a piece this many times d/n long.
@@ -19,7 +19,7 @@ def exposures(curve: Curve, radars: Array) -> Array:
     piece = np.arange(len(curve.lengths))
     left, width = np.zeros(len(piece)), np.ones(len(piece))
     steepest = radars[:, 3].max(initial=1.0)
-    for _ in range(DEEPEST):
+    while True:
         distance = nearest_distance(radars, curve.at(piece, left + width / 2))
         rough = width * curve.lengths[piece] * steepest > RESOLVED * distance
         # A curve through a radar never gets clear of it; rounding says when to stop.

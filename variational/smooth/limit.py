@@ -52,9 +52,8 @@ class Limit:
             if solution.active and self.searched < self._given and not self._endless:
                 # L must not underflow out there.
                 longest = self.field.size * min(LONGEST, 10 ** (250 / max(self._decay, 1)))
-                excess = min(self._given, longest)
-                guess = self.relaxer.relax(guess.control, excess, multiplier=guess.multiplier)
-                solution = self._at(excess).polish(guess)
+                polisher = self._at(min(self._given, longest))
+                solution = polisher.polish(polisher.resized(guess, polisher.max_excess))
         except ConvergenceError as error:
             raise ConvergenceError(f"no smooth path passed the checks: {error}. {self._advice}") from None
         return solution

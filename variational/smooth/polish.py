@@ -18,6 +18,8 @@ NO_SIGN = 1e-8
 # A true solution strays from system (9) by about 1e-5 on the coarsest mesh.
 MOST_RESIDUAL = 1e-3
 MOST_NODES = 400_000
+# A spline that swings out this many times the size of the field is no guide to its free length.
+FAR = 1e3
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Polisher:
     def polish(self, guess: Relaxed) -> Solution:
         """Try the spline itself, then finer ones, then continuation in the length."""
         relaxer = replace(self.relaxer, hold_route=True)
+        if guess.multiplier <= 0 and guess.excess > FAR * self.field.size:
+            return self._continued(guess)
         for _ in range(2):
             try:
                 return self._active_or_slack(guess)
@@ -41,7 +45,7 @@ class Polisher:
         try:
             return self._active_or_slack(guess)
         except ConvergenceError:
-            return self._continued(relaxer, guess)
+            return self._continued(guess)
 
     def _active_or_slack(self, guess: Relaxed) -> Solution:
         """Try the case that the spline suggests, and the other if λ < 0 or the path is too long."""
@@ -58,7 +62,7 @@ class Polisher:
                 return free
         raise ConvergenceError("the limit came out neither active nor slack")
 
-    def _continued(self, relaxer: Relaxer, guess: Relaxed) -> Solution:
+    def _continued(self, guess: Relaxed) -> Solution:
         """Prescribe the length, and move it until λ = 0 or it meets the limit.
 
         This is well posed where the free length is not: a path that swings very far out hardly
@@ -68,7 +72,7 @@ class Polisher:
         for _ in range(25):
             if not 0 < excess < math.inf:
                 break
-            guess = relaxer.relax(guess.control, excess, multiplier=guess.multiplier, use_all=True)
+            guess = self.resized(guess, excess, use_all=True)
             held = self._accurate(guess, excess)
             tilt, inverse = held.multiplier / held.least_density, 1 / excess
             if excess == self.max_excess and tilt >= -NO_SIGN:
@@ -83,16 +87,35 @@ class Polisher:
             excess = min(1 / min(max(proposal, inverse / 30), 3 * inverse), self.max_excess)
         raise ConvergenceError("continuation in the length did not reach λ = 0 or the limit")
 
+    def resized(self, guess: Relaxed, excess: float, *, use_all: bool = False) -> Relaxed:
+        """Relax a spline under another limit.
+
+        Far from every radar a path is a loop on two straight legs, and has the same shape at any
+        size. Scaling the loop spares hundreds of Newton steps.
+        """
+        relaxer, control = replace(self.relaxer, hold_route=True), guess.control
+        z, multiplier = as_points(guess.points), guess.multiplier
+        depth = np.log(np.maximum(abs(z) / self.field.size, 1))
+        if depth.max() > 2.5 and (factor := excess / guess.excess) > 0.3:
+            part = np.clip((depth / depth.max() - 0.3) / 0.4, 0, 1)
+            if (scaled := relaxer.fit(as_rows(z * factor**part))) is not None:
+                control, multiplier = scaled, 0.0
+        return relaxer.relax(control, excess, multiplier=multiplier, use_all=use_all)
+
     def _accurate(self, guess: Relaxed, excess: float | None) -> Solution:
         """Refine the mesh until the measured error is within the tolerance."""
         if not guess.risk < math.inf:
-            raise ConvergenceError("the start touches a radar, or a place where L is not positive")
-        # Collocation is of fourth order, and 8 splits give about 1e-8.
-        splits = max(4, math.ceil(8 * (1e-8 / self.tol) ** 0.25))
+            raise ConvergenceError("the first guess could not be relaxed into a smooth curve")
+        # Collocation is of fourth order, and 8 nodes to an interval of the first spline give 1e-8.
+        nodes = max(4, 8 * (1e-8 / self.tol) ** 0.25)
+        # The length of a far swing is as many times more sensitive as it is longer.
+        if excess is None or guess.multiplier < 1e-3 * guess.least_density:
+            nodes *= min(max(guess.excess / 3, 1), 1e4) ** 0.25
         for _ in range(4):
+            splits = math.ceil(nodes * guess.spacing / self.relaxer.spacing)
             if splits * len(guess.control) > MOST_NODES:
                 break
-            curve, multiplier = collocate(self.field, guess, excess, splits, 0.02 / splits**3)
+            curve, multiplier = collocate(self.field, guess, excess, splits, 0.02 / nodes**3)
             solution = audit(self.field, curve, multiplier, excess)
             if not solution.error < 1e-3:
                 raise ConvergenceError("the solution does not satisfy system (9)")
@@ -101,7 +124,7 @@ class Polisher:
                 if winding.key(as_rows(curve.nodes)) != winding.key(guess.points):
                     raise ConvergenceError("the solution jumped over a radar")
                 return solution
-            splits = math.ceil(splits * min(max(1.3 * (solution.error / self.tol) ** 0.25, 1.5), 4))
+            nodes *= min(max(1.3 * (solution.error / self.tol) ** 0.25, 1.5), 4)
         raise ConvergenceError(f"a finer mesh did not bring the error within tol = {self.tol:g}")
 
     def straight(self) -> Solution:
