@@ -72,13 +72,11 @@ class ActivePath:
         swing = max(0, int((n - 1) * ctx.mag(limit / far)))
         critical = min(swing, lost(geometry.clearance)) if geometry.clearance else swing
         self.loss = lost(min(self.spare, self.room)) + critical
-        # λ ∝ spare^(−1/2) near the chord, ∝ room near the free length, ∝ l^(−n) for long paths.
-        self.log_multiplier = (
-            -ctx.ln(self.spare) / 2 - ctx.log1p(spare / room) - n * ctx.log1p(limit / far / 3)
-        )
-        self.log_aim = ctx.ln(geometry.angle())
-        if geometry.clearance < 0:
-            self.log_aim += max(0, -self.log_multiplier * (n - 1) / n)
+        # λ ∝ spare^(−1/2) near the chord, and ∝ room near the free length. A long path has
+        # λ ∝ l^(−n), and leaves almost radially, with aim ∝ l^(n−1).
+        reach = ctx.log1p(limit / far / 3)
+        self.log_multiplier = -ctx.ln(self.spare) / 2 - ctx.log1p(spare / room) - n * reach
+        self.log_aim = ctx.ln(geometry.angle()) + max(0, n - 1) * reach
         self.trend = ctx.zero  # d log(aim) / d log λ
         self.outer_slope = self.inner_slope = ctx.one
         self.bits, self.miss = 0, 4

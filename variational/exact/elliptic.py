@@ -55,8 +55,8 @@ class Elliptic:
 
     def __init__(self, geodesic: Geodesic, angle: Real, bits: int) -> None:
         ctx = context()
-        # Differences between the ends cancel if the angle is small or the neck is far from both.
-        spread = abs(ctx.mag(geodesic.multiplier))
+        # Differences between the ends cancel if the angle is small or the neck is far from one.
+        spread = abs(ctx.mag(geodesic.multiplier)) + int(3 * geodesic.depth)
         self.bits = bits + geodesic.loss + lost(angle) + spread + _GUARD_BITS
         with ctx.workprec(self.bits):
             self._place_ends(geodesic)

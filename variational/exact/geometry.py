@@ -98,16 +98,16 @@ class Geometry:
 
     @cached_property
     def clearance(self) -> Real:
-        """π − (n − 1)ϑ to 64 bits. A path of least risk at any length exists if it is positive."""
+        """π − |n − 1|ϑ to 64 bits. A path of least risk at any length exists if it is positive."""
         ctx = context()
         # tan ϑ is rational, so ϑ/π is irrational unless ϑ is a multiple of π/4 (Niven's theorem).
         in_quarters = self.cross * self.dot == 0 or abs(self.cross) == abs(self.dot)
-        if in_quarters and (Fraction(self.n) - 1) * round(4 * self.angle() / ctx.pi) == 4:
+        if in_quarters and abs(Fraction(self.n) - 1) * round(4 * self.angle() / ctx.pi) == 4:
             return ctx.zero
         bits = 128
         while True:
             with ctx.workprec(bits):
-                gap = ctx.pi - (ctx.mpf(self.n) - 1) * self.angle()
+                gap = ctx.pi - abs(ctx.mpf(self.n) - 1) * self.angle()
             if gap and lost(gap) < bits - 72:
                 return gap
             bits *= 2

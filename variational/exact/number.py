@@ -14,11 +14,10 @@ class Number(mpmath.mpf):  # type: ignore[misc]
     Arithmetic reads all its bits and, as for any mpf, rounds the result to the global precision.
     """
 
-    __slots__ = ("_digits",)
-    _digits: int
+    _digits = 15
 
     def __str__(self) -> str:
-        return str(mpmath.nstr(self, getattr(self, "_digits", mpmath.mp.dps)))
+        return str(mpmath.nstr(self, self._digits))
 
     def __repr__(self) -> str:
         return f"mpf('{self}')"
@@ -26,12 +25,13 @@ class Number(mpmath.mpf):  # type: ignore[misc]
     def __format__(self, spec: str) -> str:
         if not spec:
             return str(self)
-        return format(Decimal(str(self)) if mpmath.isfinite(self) else float(self), spec)
+        # At least a double's digits are always confirmed.
+        text = mpmath.nstr(self, max(self._digits, 17))
+        return format(Decimal(text) if mpmath.isfinite(self) else float(self), spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
         sign, mantissa, exponent, size = self._mpf_
-        digits = getattr(self, "_digits", mpmath.mp.dps)
-        return _restore, ((sign, int(mantissa), exponent, size), digits)
+        return _restore, ((sign, int(mantissa), exponent, size), self._digits)
 
 
 def _restore(raw: tuple[int, int, int, int], digits: int) -> Number:

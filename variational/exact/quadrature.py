@@ -77,7 +77,7 @@ class Panel:
 
     def _sample(self, order: int) -> None:
         """Go to `order`, which is the first or twice the last, keeping the samples there are."""
-        precision, width, known = context().prec, self.high - self.low, self.samples
+        precision, width, known = int(context().prec), self.high - self.low, self.samples
         # Rounding the precision up lets nearby precisions share a rule.
         rule = _rule(order, (precision // 256 + 2) * 256)
         self.order = order
@@ -89,20 +89,20 @@ class Panel:
         self.columns = list(zip(*self.samples, strict=True))
 
         def weigh(row: list[int], column: Sequence[int]) -> int:
-            return width * abs(int(sum(map(mul, row, column)))) >> (rule.bits + precision)
+            return int(width * abs(sum(map(mul, row, column)))) >> (rule.bits + precision)
 
         self.integrals = [weigh(rule.weights, column) for column in self.columns]
         self.errors = [sum(weigh(row, column) for row in rule.tails) for column in self.columns]
 
-    def correct_bits(self, totals: list[int]) -> int:
-        """How many bits of the worst of `totals` this panel's errors leave intact."""
-        pairs = zip(totals, self.errors, strict=True)
-        return min(total.bit_length() - error.bit_length() for total, error in pairs)
+    def correct_bits(self, wholes: list[int]) -> list[int]:
+        """How many bits of each of `wholes` this panel's errors leave intact."""
+        pairs = zip(wholes, self.errors, strict=True)
+        return [whole.bit_length() - error.bit_length() for whole, error in pairs]
 
-    def refined(self, bits: int) -> list["Panel"]:
-        """Double the order while that promises `bits` at a fair price; otherwise cut in two."""
+    def refined(self, index: int, bits: int) -> list["Panel"]:
+        """Improve integral `index`: double the order while that pays, and otherwise cut in two."""
         # Under a bit a node, a singularity is near, and two halves are cheaper than one whole.
-        if self.order < 16 or self.order <= min(bits, self.correct_bits(self.integrals)):
+        if self.order < 16 or self.order <= min(bits, self.correct_bits(self.integrals)[index]):
             self._sample(2 * self.order)
             return [self]
         middle = (self.low + self.high) // 2
@@ -117,12 +117,15 @@ def resolve(integrand: Integrand, cuts: Sequence[int], bits: int) -> list[Panel]
     """Return panels between the rising `cuts`, each in error by about 2^−bits of the whole."""
     panels = [Panel(integrand, low, high) for low, high in pairwise(cuts) if low < high]
     while len(panels) <= _MAX_PANELS:
-        whole = totals(panels)
-        correct = [panel.correct_bits(whole) for panel in panels]
-        if min(correct, default=bits) >= bits:
+        wholes = totals(panels)
+        correct, worst, index = min(
+            (correct, place, index)
+            for place, panel in enumerate(panels)
+            for index, correct in enumerate(panel.correct_bits(wholes))
+        )
+        if correct >= bits:
             return panels
-        worst = correct.index(min(correct))
-        panels[worst : worst + 1] = panels[worst].refined(bits)
+        panels[worst : worst + 1] = panels[worst].refined(index, bits)
     raise ConvergenceError(
         f"an integral of the exact solution did not reach {bits} bits; use solve for this problem"
     )

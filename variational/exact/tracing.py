@@ -49,6 +49,7 @@ class Curve:
     def __init__(
         self, geometry: Geometry, start: tuple[float, float], geodesic: Geodesic, length: Real
     ) -> None:
+        # The copy leaves behind cached numbers of the private context, which do not pickle.
         self.geometry, self.start = replace(geometry), start
         self.n, self.loss = geodesic.n, geodesic.loss
         numbers = (geodesic.depth, geodesic.multiplier, geodesic.cot, length)
