@@ -162,11 +162,11 @@ def edge_risks(
     cdef double[::1] risks = np.zeros(edges)
     if not edges:
         return risks.base
-    cdef Py_ssize_t r, members, start, done = 0, group = GROUP
+    cdef Py_ssize_t r, members, start, done = 0, group = GROUP, columns = 1
     for r in range(radars.shape[0]):
         if not has_closed_form(radars[r, 3]):
-            group = max(1, min(GROUP, TABLE // nodes))
-    cdef double[:, ::1] at_node = np.empty((group, nodes))
+            group, columns = max(1, min(GROUP, TABLE // nodes)), nodes
+    cdef double[:, ::1] at_node = np.empty((group, columns))
     cdef vector[Series] series = vector[Series](group)
     cdef Block block
     cdef int count

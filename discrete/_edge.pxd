@@ -61,7 +61,7 @@ cdef inline double far_mean_4(double dot, double cross, double s2) noexcept nogi
 # So the mean over −1 ≤ τ ≤ 1 is |m|⁻ⁿ Σ Tₖ/(k + 1), over even k.
 
 cdef enum:
-    MAX_TERMS = 96  # n = 32 at v = 0.07 takes 62
+    MAX_TERMS = 96  # n = 32 at v = 0.07 takes 66
 
 
 cdef struct Series:

@@ -4,6 +4,12 @@ Two trees thus hold a path for each node. A tree is given by its paths' (costs, 
 """
 
 from libc.math cimport INFINITY
+from libcpp.vector cimport vector
+
+
+cdef struct Path:
+    double cost
+    double weight
 
 
 def cheapest(const double[:, ::1] one, const double[:, ::1] two, double limit, double upper):
@@ -25,38 +31,47 @@ cdef class Bracket:
     these two is the hull of the paths seen so far.
     """
 
-    cdef double light_cost, light_weight, heavy_cost, heavy_weight, limit
-    cdef readonly double multiplier  # the line's slope; 0 if the two paths do not bracket
+    cdef Path light, heavy
+    cdef vector[Path] earlier  # the ends of earlier lines
+    cdef double limit
+    cdef readonly double multiplier  # minus the line's slope; 0 if the paths do not bracket
 
     def __init__(self, light, heavy, double limit):
-        self.light_cost, self.light_weight = light
-        self.heavy_cost, self.heavy_weight = heavy
+        self.light.cost, self.light.weight = light
+        self.heavy.cost, self.heavy.weight = heavy
         self.limit = limit
         self.draw()
 
     @property
     def cost(self):
         """The line's cost at the limit, which no λ's lower bound exceeds."""
-        return self.heavy_cost + self.multiplier * (self.heavy_weight - self.limit)
+        return self.heavy.cost + self.multiplier * (self.heavy.weight - self.limit)
 
     cdef void draw(self) noexcept nogil:
-        cdef double run = self.heavy_weight - self.light_weight
+        cdef double run = self.heavy.weight - self.light.weight
         self.multiplier = 0
-        if self.light_weight <= self.limit < self.heavy_weight < INFINITY:
-            self.multiplier = max(0.0, (self.light_cost - self.heavy_cost) / run)
+        if self.light.weight <= self.limit < self.heavy.weight < INFINITY:
+            self.multiplier = (self.light.cost - self.heavy.cost) / run
+
+    cdef inline void offer(self, Path path) noexcept nogil:
+        """Let a path below the line replace the one on its own side of the limit."""
+        if path.cost - self.heavy.cost < self.multiplier * (self.heavy.weight - path.weight):
+            if path.weight <= self.limit:
+                self.light = path
+            else:
+                self.heavy = path
+            self.draw()
 
     def tighten(self, const double[:, ::1] one, const double[:, ::1] two):
-        """Let every path below the line replace the one on its own side of the limit."""
+        """Lower the line by the paths of two trees."""
         cdef Py_ssize_t node, _sweep
-        cdef double cost, weight
+        cdef Path path
         with nogil:
-            # As the line turns, a path that was passed over may come to lie below it.
+            # As the line turns, a path that was passed over or replaced may come to lie below it.
             for _sweep in range(2):
+                self.earlier.push_back(self.light)
+                self.earlier.push_back(self.heavy)
                 for node in range(one.shape[1]):
-                    cost, weight = one[0, node] + two[0, node], one[1, node] + two[1, node]
-                    if cost - self.heavy_cost < self.multiplier * (self.heavy_weight - weight):
-                        if weight <= self.limit:
-                            self.light_cost, self.light_weight = cost, weight
-                        else:
-                            self.heavy_cost, self.heavy_weight = cost, weight
-                        self.draw()
+                    self.offer(Path(one[0, node] + two[0, node], one[1, node] + two[1, node]))
+                for path in self.earlier:
+                    self.offer(path)

@@ -8,6 +8,17 @@ from discrete._heap cimport Heap, lower, pop
 
 import numpy as np
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define PREFETCH(address) __builtin_prefetch(address)
+    #else
+    #define PREFETCH(address)
+    #endif
+    """
+    void PREFETCH(const void* address) noexcept nogil
+
+
 cdef enum:
     BATCH = 64  # arcs compared before any is acted on
     SIGNAL_MASK = 0x3FFFF  # look for Ctrl-C after this many nodes: a few hundredths of a second
@@ -57,6 +68,14 @@ cdef inline void relax(const Growth* tree, Heap* heap, int32_t node) noexcept no
         start += BATCH
 
 
+cdef inline void prefetch(const Growth* tree, int32_t node) noexcept nogil:
+    """Ask for a node's first sixteen arcs. Nodes come in no order that the processor can guess."""
+    cdef Py_ssize_t line, arc = tree.first[node]
+    PREFETCH(tree.other + arc)
+    for line in range(5):
+        PREFETCH(tree.values + 2 * arc + 8 * line)
+
+
 cdef Py_ssize_t settle(
     Growth tree, Heap heap, Py_ssize_t nodes, int32_t root, int32_t stop
 ) except -1 nogil:
@@ -71,6 +90,7 @@ cdef Py_ssize_t settle(
         lower(&heap, root, 0)
     while heap.size:
         node = pop(&heap)
+        prefetch(&tree, heap.node[0])  # most likely the next
         link = tree.link[node]
         if node != root:
             tree.cost[node] = tree.cost[link.parent] + tree.values[2 * link.arc]

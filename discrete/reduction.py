@@ -44,9 +44,8 @@ class Reduction:
     def size(self) -> tuple[int, int]:
         """Count the live nodes and the arcs between them."""
         first, heads, _ = self.stars.outward
-        return int(self.live.sum()), int(
-            (self.live.repeat(np.diff(first)) & self.live[heads]).sum()
-        )
+        between = self.live.repeat(np.diff(first)) & self.live[heads]
+        return int(self.live.sum()), int(between.sum())
 
     def ceiling(self, multiplier: float) -> float:
         """Return a value above cost + multiplier·weight on every better path."""

@@ -42,6 +42,17 @@ def test_the_reports_example(cells, arcs, risk, length, bounds):
     assert (best.cost, best.weight) == pytest.approx((risk, length), abs=1e-10)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_steep_fields_take_few_labels(seed):
+    """With n = 8 and a radar beside one end, costs span over twenty orders of magnitude."""
+    rng = np.random.default_rng(seed)
+    places = np.r_[rng.uniform(-1, 1, (8, 2)), [((-1) ** seed + 1e-3, 1e-3)]]
+    question = Grid((-1.3, -1.3), 0.05, (52, 52)), np.c_[places, [(1, 8)] * 9], (-1, 0), (1, 0), 2.3
+    ours, reports = (search(*question, bounds=bounds)[1] for bounds in ("lagrangian", "report"))
+    assert ours.cost == pytest.approx(reports.cost, rel=1e-14)
+    assert ours.stats.labels < 10_000
+
+
 def test_lagrangian_bounds_prune_more_with_less_work():
     _, graph, ours = report_example(84)
     reports = report_example(84, bounds="report")[2]

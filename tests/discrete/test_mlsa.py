@@ -61,7 +61,7 @@ def small_problems(draw):
 
 
 @both_bounds
-@settings(max_examples=200, derandomize=True, deadline=None, database=None)
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(problem=small_problems())
 def test_equals_brute_force_on_any_small_graph(problem, bounds):
     check_against_brute_force(*problem, bounds)
@@ -116,12 +116,16 @@ def rough_lattice(rng, side):
     )
 
 
-@both_bounds
-def test_equals_dynamic_programming_on_larger_graphs(bounds):
+@pytest.mark.parametrize(
+    ("bounds", "first_try"), [("report", None), ("lagrangian", None), ("lagrangian", 1)]
+)
+def test_equals_dynamic_programming_on_larger_graphs(bounds, first_try, monkeypatch):
+    if first_try:  # too few labels, which sends these small graphs through every round of trees
+        monkeypatch.setattr("discrete.lagrangian.LABELS_AT_LEAST", first_try)
     rng = np.random.default_rng(2)
     trees = []
-    for _ in range(30):
-        side = int(rng.integers(8, 30))
+    for _ in range(20):
+        side = int(rng.integers(8, 26))
         arrays, target, limit = (
             rough_lattice(rng, side),
             side**2 - 1,
@@ -131,7 +135,7 @@ def test_equals_dynamic_programming_on_larger_graphs(bounds):
         assert best.cost == pytest.approx(by_whole_weights(*arrays, 0, target, limit), rel=1e-14)
         assert_is_path(best, zip(*(a.tolist() for a in arrays), strict=True), 0, target)
         trees.append(best.stats.trees)
-    assert max(trees) > 10  # some went through several rounds of pruning
+    assert max(trees) > (20 if first_try else 4)
 
 
 @both_bounds

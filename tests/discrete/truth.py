@@ -39,9 +39,9 @@ def assert_is_path(best, arcs, source, target):
     assert len(set(nodes)) == len(nodes)
     between = {}
     for tail, head, cost, weight in arcs:
-        between.setdefault((tail, head), []).append((Fraction(cost), Fraction(weight)))
+        between.setdefault((tail, head), []).append((cost, weight))
     sums = {(0, 0)}
     for step in pairwise(nodes):
-        sums = {(c + cost, w + weight) for c, w in sums for cost, weight in between[step]}
+        sums = {(c + Fraction(dc), w + Fraction(dw)) for c, w in sums for dc, dw in between[step]}
     assert (best.cost, best.weight) in {(float(c), float(w)) for c, w in sums}
     assert math.isfinite(best.cost)
