@@ -1,0 +1,1 @@
+"""Timings and long campaigns. `python -m benchmarks --help` lists the timings."""
