@@ -28,6 +28,7 @@ GROUPS = {
     "fields": ("smooth.fields", "solve on twenty fields, against CasADi with ten starts"),
     "example": ("smooth.example", "solve on the report's example, against CasADi"),
     "radars": ("smooth.radars", "solve with 20, 200 and 2,000 radars"),
+    "exact": ("one_radar.slowest", "solve_exact at 30 digits, against its time limits"),
     "commands": ("commands.start_up", "riskpath --help and riskpath solve, against bare imports"),
     "batch": ("commands.batch", "riskpath batch on two cores, against one"),
 }
