@@ -1,11 +1,43 @@
 """Workers of a Dask cluster, which is an optional extra."""
 
-from collections.abc import Iterator
-from concurrent.futures import Executor
+import asyncio
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from importlib import import_module
+from typing import Any
 
 from variational.errors import ProblemError
+
+
+class DaskExecutor(Executor):
+    """Submits to a Dask client, with the `options` of its `submit`.
+
+    Dask's own executor never settles a future whose result was lost with a worker and then failed.
+    """
+
+    def __init__(self, client: Any, **options: Any) -> None:
+        self._client, self._options = client, {**options, "pure": False}
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        remote = self._client.submit(fn, *args, **kwargs, **self._options)
+        return asyncio.run_coroutine_threadsafe(_fetch(remote), self._client.loop.asyncio_loop)
+
+
+async def _fetch(remote: Any) -> Any:
+    try:
+        return await remote
+    finally:
+        remote.release()  # the cluster need not keep the result
+
+
+def adapted(executor: Executor) -> Executor:
+    """Return a `DaskExecutor` for a Dask client or its executor, and anything else as it is."""
+    if hasattr(executor, "get_executor"):
+        return DaskExecutor(executor)
+    if type(executor).__module__.startswith("distributed.") and hasattr(executor, "_client"):
+        return DaskExecutor(executor._client, **getattr(executor, "_kwargs", {}))
+    return executor
 
 
 @contextmanager
@@ -27,4 +59,4 @@ def cluster_executor(address: str) -> Iterator[tuple[Executor, int]]:
     except (OSError, ValueError) as error:
         raise ProblemError(f"no Dask scheduler at {address!r} ({error}); {wanted}") from None
     with client:
-        yield client.get_executor(pure=False), sum(client.nthreads().values())
+        yield DaskExecutor(client), sum(client.nthreads().values())

@@ -10,6 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from variational import checks
+from variational.batch.cluster import adapted
 from variational.batch.ordered import in_order
 from variational.batch.workers import Workers, usable_cores
 from variational.errors import ProblemError
@@ -63,11 +64,9 @@ def attempt(problem: Problem, *, tol: float) -> Trajectory | Exception:
 
 
 def _as_executor(executor: Executor) -> Executor:
-    if hasattr(executor, "get_executor"):
-        executor = executor.get_executor(pure=False)
     if not hasattr(executor, "submit"):
         raise ProblemError(
             f"executor is {reprlib.repr(executor)}; give a concurrent.futures.Executor, such as "
             "ProcessPoolExecutor(), or None"
         )
-    return executor
+    return adapted(executor)

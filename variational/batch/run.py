@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import BinaryIO
 
-from variational.batch.cluster import cluster_executor
 from variational.batch.entries import Entry
 from variational.batch.ordered import in_order
 from variational.batch.records import Options, Record, answer, failed, heading
@@ -38,6 +37,8 @@ class Tally:
 def open_executor(jobs: int | None, scheduler: str | None) -> Iterator[tuple[Executor, int]]:
     """Yield an executor and the number of problems to keep under way on it."""
     if scheduler is not None:
+        from variational.batch.cluster import cluster_executor
+
         with cluster_executor(scheduler) as (executor, threads):
             yield executor, _BACKLOG * max(threads, 2)  # workers may join later
     else:

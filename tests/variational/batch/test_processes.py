@@ -1,14 +1,17 @@
 """Batches on real processes and a real Dask cluster: benchmarks/batch_resume.py in small."""
 
+import asyncio
 import io
 import json
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 
 from benchmarks.batch_resume import finish, kill_after, local_cluster, start, write_problems
 from variational import NoOptimum, Problem, solve_many
+from variational.batch.cluster import DaskExecutor
 from variational.batch.entries import read_entries
 from variational.batch.records import Options
 from variational.batch.run import solve_entries
@@ -57,3 +60,21 @@ def test_dask_gives_the_same_results(problems, unbroken, tmp_path):
                 assert (type(failed), first.problem) == (NoOptimum, free)
     assert json.loads(result.stdout)["solved"] == COUNT - 1
     assert output.read_bytes() == unbroken
+
+
+def test_a_dask_result_that_cannot_be_fetched_fails_rather_than_hangs():
+    class Lost:
+        def __await__(self):
+            raise OSError("lost with its worker")
+
+        def release(self):
+            pass
+
+    loop = asyncio.new_event_loop()
+    client = SimpleNamespace(
+        submit=lambda *_, **__: Lost(), loop=SimpleNamespace(asyncio_loop=loop)
+    )
+    future = DaskExecutor(client).submit(print)
+    with pytest.raises(OSError, match="lost with its worker"):
+        loop.run_until_complete(asyncio.wrap_future(future, loop=loop))
+    loop.close()
