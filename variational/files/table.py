@@ -49,7 +49,7 @@ def _below_header(sheet: Sheet, header: Row, names: Sequence[str]) -> Layout:
     if not rows:
         raise fault(sheet.source, header.line, "no rows follow the header; add the data")
     # R and pandas may give the index no heading. Between commas, the extra cell may be decimals.
-    if sheet.separator != "," and rows[0].width == header.width + 1 and _counts(rows):
+    if sheet.separator != "," and rows[0].width == header.width + 1 and _counts(rows, 0):
         header = Row(header.line, ["", *header.cells])
     columns = named_columns(sheet, header, rows, names)
     # A row may leave off a note or an exponent. Any other gap may have shifted its cells.
@@ -97,8 +97,8 @@ def _doubt(rows: Sequence[Row], numeric: Sequence[int], names: Sequence[str]) ->
 
     # Whole numbers that count up, among numbers that all have decimals, are what pandas adds.
     if len(rows) > 2:
-        if len(numeric) > 2 and _counts(rows) and all_decimal(rows, numeric[1:]):
-            return "the first column may be x or may count the rows"
+        if len(numeric) > 2 and _counts(rows, numeric[0]) and all_decimal(rows, numeric[1:]):
+            return "the first column of numbers may be x or may count the rows"
         if rows[0].cells == list(map(str, range(len(numeric)))) and all_decimal(rows[1:], numeric):
             return "this row may be data or may number the columns"
     return None
@@ -118,9 +118,11 @@ def _has_point(row: Row) -> bool:
     return any(is_number(a) and is_number(b) for a, b in pairwise(row.cells))
 
 
-def _counts(rows: Sequence[Row]) -> bool:
-    """Whether the first column numbers the rows, from 0 or from 1."""
-    return any(all(row.cell(0) == str(i) for i, row in enumerate(rows, base)) for base in (0, 1))
+def _counts(rows: Sequence[Row], column: int) -> bool:
+    """Whether a column numbers the rows, from 0 or from 1."""
+    return any(
+        all(row.cell(column) == str(i) for i, row in enumerate(rows, base)) for base in (0, 1)
+    )
 
 
 def _ragged(sheet: Sheet, row: Row, model: Row) -> Exception:
