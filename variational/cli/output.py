@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -31,6 +32,15 @@ def printable(text: object) -> str:
     a\\x1b[31m
     """
     return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in str(text))
+
+
+def significant(value: float, error: float) -> str:
+    """Return `value` up to the first digit that its relative `error` may change.
+
+    >>> significant(3.14159265, 2e-4)
+    '3.142'
+    """
+    return f"{value:.{max(2, math.ceil(-math.log10(max(error, 1e-15))))}g}"
 
 
 def console(*, stderr: bool = False) -> Console:

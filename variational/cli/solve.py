@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +9,7 @@ import click
 
 from variational.cli import options
 from variational.cli.failures import Command
-from variational.cli.output import json_option, print_fields, print_json
+from variational.cli.output import json_option, print_fields, print_json, significant
 
 if TYPE_CHECKING:
     from variational.trajectory import Trajectory
@@ -69,24 +68,20 @@ def solve_command(
     fields = [("problem", given.name)] if given.name else []
     fields += _fields(best)
     fields += [
-        (name, f"risk {r.risk:.{_digits(r)}g}, length {r.length:.9g}") for name, r in routes.items()
+        (name, f"risk {significant(r.risk, r.error)}, length {r.length:.9g}")
+        for name, r in routes.items()
     ]
     if alternatives and not others:
         fields.append(("routes", "no other route came near"))
     print_fields(fields + [("wrote", str(path)) for path in (output, plot) if path])
 
 
-def _digits(path: Trajectory) -> int:
-    """The significant digits of the risk, up to the first that its error may change."""
-    return max(2, math.ceil(-math.log10(max(path.error, 1e-15))))
-
-
 def _fields(path: Trajectory) -> list[tuple[str, str]]:
     limit = path.problem.max_length
     state = "no limit" if limit is None else f"within the limit of {limit:.9g}"
-    digits = _digits(path)
+    error = f"  (relative error about {path.error:.0e})" if path.error else ""
     return [
-        ("risk", f"{path.risk:.{digits}g}  (relative error about {path.error:.0e})"),
+        ("risk", significant(path.risk, path.error) + error),
         ("length", f"{path.length:.9g}  ({'at the limit' if path.active else state})"),
         ("multiplier", f"{path.multiplier:.6g}  (risk saved per unit of extra length)"),
     ]

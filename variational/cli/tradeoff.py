@@ -10,7 +10,7 @@ import click
 
 from variational.cli import options
 from variational.cli.failures import Command
-from variational.cli.output import json_option, print_json, print_table, print_text
+from variational.cli.output import json_option, print_json, print_table, print_text, significant
 
 if TYPE_CHECKING:
     from variational.problem import Problem
@@ -88,9 +88,14 @@ def tradeoff_command(
     if as_json:
         print_json(document)
         return
-    print_table(_COLUMNS, ([f"{row[name]:.9g}" for name in _COLUMNS] for row in rows))
+    print_table(_COLUMNS, map(_cells, rows))
     for path in filter(None, (output, plot)):
         print_text(f"wrote {path}")
+
+
+def _cells(row: dict[str, Any]) -> list[str]:
+    shown = {"risk": significant(row["risk"], max(row["error"], 1e-9))}
+    return [shown.get(name, f"{row[name]:.7g}") for name in _COLUMNS]
 
 
 def _spaced(
