@@ -62,3 +62,10 @@ class ExactSolution:
         if self._curve is None:
             return np.vstack([start, start + np.outer(shares, end - start), end])
         return np.vstack([start, self._curve.at(shares), end])
+
+    def _repr_html_(self) -> str:
+        from variational.display import table_html
+
+        results = {"risk": self.risk, "length": self.length, "multiplier": self.multiplier}
+        rows = {"branch": self.branch, "formula": self.formula, **self.constants, **results}
+        return table_html(rows.items(), caption="Exact solution")

@@ -80,10 +80,10 @@ def clairaut(solution):
         return mp.matrix([parts])
 
     low = min(max(neck, near), far)
-    if near < neck < far or (mp.isfinite(neck) and g(neck) > a) or (n == 1 and a <= 1):
+    inside = neck if mp.isfinite(neck) else low + mp.sign(neck) * 10**3
+    if near < neck < far or g(inside) > a:
         options = [leg(low, near) + leg(low, far)]
     else:
-        inside = neck if mp.isfinite(neck) else low + mp.sign(neck) * 10**4
         outside = low
         for _ in range(mp.prec + 20):
             middle = (inside + outside) / 2

@@ -106,3 +106,8 @@ def test_a_vast_limit_approaches_the_infimum_from_above():
         excess = 1.5 * (mp.pi / 1e9) ** 2
         assert close(truth.risk - 1.5, excess, 8)
         assert close(truth.multiplier, 2 * excess / 1e9, 8)
+
+
+def test_the_printed_phase_belongs_to_an_angle_measured_from_the_y_axis():
+    truth = solve_exact(REPORT)
+    assert round(float(truth.C + mp.pi / 2 / (1 + truth.kappa)), 4) == 3.1419

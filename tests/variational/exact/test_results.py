@@ -88,3 +88,8 @@ def test_bad_point_counts(truth, count):
 
 def test_two_points_are_the_ends(truth):
     assert truth.points(2).tolist() == [[-0.25, 0.25], [1.75, 0.25]]
+
+
+def test_notebooks_show_the_formula_and_every_digit(truth):
+    html = truth._repr_html_()
+    assert all(text in html for text in ("inner", truth.formula, str(truth.C), str(truth.risk)))
