@@ -1,5 +1,6 @@
 """Compiles the Cython kernels; everything else is in pyproject.toml."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -20,4 +21,7 @@ extensions = [
     for source in sorted(Path("discrete").glob("*.pyx"))
 ]
 directives = {"language_level": 3, "boundscheck": False, "wraparound": False, "cdivision": True}
-setup(ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives))
+setup(
+    ext_modules=cythonize(extensions, build_dir="build", compiler_directives=directives),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

@@ -208,14 +208,10 @@ cdef class Spline:
         if not self._stiffen(multiplier):
             return None
         cdef Py_ssize_t size = self._control.shape[0], q, j, a
-        cdef double fall = 0, excess = self.excess, response = 0, tilt
+        cdef double fall = self._solve(multiplier), excess = self.excess, response = 0, tilt
         cdef vector[double] pull = self._excess_slope
         cdef Sample* p
         for j in range(size):
-            self._step[j] = -self._risk_slope[j] - multiplier * self._excess_slope[j]
-        substitute(self._band, self._step.data())
-        for j in range(size):
-            fall -= self._step[j] * (self._risk_slope[j] + multiplier * self._excess_slope[j])
             excess += self._step[j] * self._excess_slope[j]
         # e is quadratic near a straight line, where its slope alone says nothing: ½ ∫ η′² ds.
         for q in range(self._rate.shape[0]):
@@ -230,6 +226,36 @@ cdef class Spline:
         for j in range(size):
             response -= pull[j] * give[j]
         return fall, excess, response
+
+    def aim_at(self, double multiplier, double excess):
+        """Find the Newton step that makes e equal to `excess`, to first order, from near it.
+
+        Returns the new λ, of either sign, and twice the predicted fall. None if degenerate.
+        """
+        # The constraint fixes how far the path swings, so stiffening that motion costs nothing.
+        if not self._stiffen(max(multiplier, 0.01 * self.least_density)):
+            return None
+        cdef Py_ssize_t size = self._control.shape[0], j
+        cdef vector[double] give = self._excess_slope
+        cdef double response = 0, miss = self.excess - excess
+        substitute(self._band, give.data())
+        for j in range(size):
+            response += give[j] * self._excess_slope[j]
+            miss -= give[j] * self._risk_slope[j]
+        if not response > 0:
+            return None
+        return miss / response, self._solve(miss / response)
+
+    cdef double _solve(self, double multiplier) noexcept:
+        """Set the step from the factored second variation; return twice the predicted fall."""
+        cdef Py_ssize_t size = self._control.shape[0], j
+        cdef double fall = 0
+        for j in range(size):
+            self._step[j] = -self._risk_slope[j] - multiplier * self._excess_slope[j]
+        substitute(self._band, self._step.data())
+        for j in range(size):
+            fall -= self._step[j] * (self._risk_slope[j] + multiplier * self._excess_slope[j])
+        return fall
 
     def stride(self, double multiplier, double faint):
         """The largest move of the step: in local scales, and in distances to a radar that counts.

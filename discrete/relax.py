@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,8 @@ FEWEST_INTERVALS = 8
 MOST_INTERVALS = 20_000
 # Nearer to a radar than this, the rounding of coordinates swamps the shape of the path.
 SMALLEST_SCALE = 1e-12
+# Derivatives of system (9) hold L², which must not underflow.
+LEAST_DENSITY = 1e-150
 # A point moves by at most this part of its distance to a radar, so it cannot jump one.
 STRIDE = 0.5
 # With such strides, 300 steps grow a loop from 1 to 1e12, or bring it as close to a radar.
@@ -92,19 +95,13 @@ class Relaxer:
         for _ in range(MOST_STEPS):
             if not self._usable(spline):
                 break
-            # λ rises without end in a route that cannot meet the limit. It waits while it is
-            # high enough to show that, so that the descent can finish the proof.
-            now = spline.risk + multiplier * (spline.excess - max_excess)
-            ceiling = multiplier if now > 1.2 * cutoff else 8 * (multiplier + spline.least_density)
-            floor = -0.5 * spline.least_density if use_all else 0.0
-            ceiling = max(floor, ceiling if cutoff < math.inf else math.inf)
-            # A trust region: far out, where L is tiny, nothing but λ keeps the step in bounds.
-            target = min(max(max_excess, spline.excess / 2), 1.5 * spline.excess + 1)
-            aimed = _aim(spline, multiplier, target, floor, ceiling)
+            if use_all:
+                aimed = _aim_at(spline, multiplier, max_excess)
+            else:
+                aimed = _aim_within(spline, multiplier, max_excess, cutoff)
             if aimed is None:
                 break
             multiplier, fall, balanced = aimed
-            balanced &= target == max_excess or multiplier == 0
             value = spline.risk + multiplier * (spline.excess - max_excess) - fall / 2
             largest, binding = spline.stride(multiplier, 0.0 if self.hold_route else FAINT)
             # The last step is taken unchecked: it leaves an error far below its own size.
@@ -137,7 +134,7 @@ class Relaxer:
     def _usable(self, spline: Spline) -> bool:
         return (
             spline.risk < math.inf
-            and spline.least_density > 0
+            and spline.least_density > LEAST_DENSITY
             and spline.least_scale > SMALLEST_SCALE
             and spline.span < MOST_INTERVALS * self.spacing
         )
@@ -169,35 +166,59 @@ class Relaxer:
         return None
 
 
-def _aim(
-    spline: Spline, multiplier: float, max_excess: float, floor: float, ceiling: float
-) -> tuple[float, float, bool] | None:
-    """Choose λ so that the Newton step meets the limit, and leave that step in the spline.
+class Aim(NamedTuple):
+    """The λ of the Newton step that is left in a spline, and twice the fall that it predicts."""
 
-    Returns λ, twice the predicted fall, and whether λ is right. e is close to a power of L + λ
-    both for a tight limit and for a vast one, so Newton's method runs on their logarithms.
+    multiplier: float
+    fall: float
+    balanced: bool  # whether the step meets the limit, or λ = 0 and it stays within
+
+
+def _aim_at(spline: Spline, multiplier: float, excess: float) -> Aim | None:
+    aimed = spline.aim_at(multiplier, excess)
+    return None if aimed is None else Aim(*aimed, balanced=True)
+
+
+def _aim_within(spline: Spline, multiplier: float, max_excess: float, cutoff: float) -> Aim | None:
+    # λ rises without end in a route that cannot meet the limit. It waits while it is high enough
+    # to show that, so that the descent can finish the proof.
+    ceiling = math.inf if cutoff == math.inf else 8 * (multiplier + spline.least_density)
+    if spline.risk + multiplier * (spline.excess - max_excess) > 1.2 * cutoff:
+        ceiling = multiplier
+    # A trust region: far out, where L is tiny, nothing but λ keeps the step in bounds.
+    target = min(max(max_excess, spline.excess / 2), 1.5 * spline.excess + 1)
+    aim = _balance(spline, max(multiplier, 0.0), target, max(ceiling, 0.0))
+    if aim is not None and target != max_excess and aim.multiplier > 0:
+        return aim._replace(balanced=False)
+    return aim
+
+
+def _balance(spline: Spline, proposal: float, target: float, ceiling: float) -> Aim | None:
+    """Find the λ from 0 to `ceiling` whose step brings e to `target`.
+
+    e is close to a power of L + λ both for a tight limit and for a vast one, so Newton's method
+    runs on their logarithms, within a bracket.
     """
     base = spline.least_density
     low, high = 0.0, math.inf
-    proposal = min(max(multiplier, floor), ceiling)
     for _ in range(15):
         multiplier = proposal
         if (prediction := spline.aim(multiplier)) is None:
             return None
         fall, excess, response = prediction
         total = base + multiplier
-        if excess <= max_excess and multiplier <= floor:
-            return multiplier, fall, True
-        if excess > max_excess and multiplier >= ceiling:
+        if excess <= target and multiplier == 0:
+            return Aim(multiplier, fall, balanced=True)
+        if excess > target and multiplier >= ceiling:
             break
         change = -3.0
         if excess > 0 and response < 0:
-            change = math.log(max_excess / excess) * excess / (response * total)
-        if abs(change) < 1e-4 and abs(excess / max_excess - 1) < 1e-3:
-            return multiplier, fall, True
-        low, high = (total, high) if excess > max_excess else (low, total)
+            change = math.log(target / excess) * excess / (response * total)
+        if abs(change) < 1e-4 and abs(excess / target - 1) < 1e-3:
+            return Aim(multiplier, fall, balanced=True)
+        low, high = (total, high) if excess > target else (low, total)
         total *= math.exp(min(max(change, -3.0), 3.0))
-        if not low < total < high:
+        if not low < total < high and low > 0 and high < math.inf:
             total = math.sqrt(low) * math.sqrt(high)
-        proposal = min(max(total - base, floor), ceiling)
-    return multiplier, fall, False
+        proposal = min(max(total - base, 0.0), ceiling)
+    return Aim(multiplier, fall, balanced=False)

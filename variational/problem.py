@@ -158,6 +158,10 @@ class Problem:
         table.flags.writeable = False
         return table
 
+    def __getstate__(self) -> dict[str, Any]:
+        # A cached table would come back writeable.
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
     def replace(self, **changes: Any) -> Problem:
         """Return a copy with the named fields changed."""
         return dataclasses.replace(self, **changes)

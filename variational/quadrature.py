@@ -14,6 +14,9 @@ WEIGHTS = np.array([77, 432, 625, 672, 625, 432, 77]) / 2940
 # The difference from Lobatto's rule, which is exact to degree 5: a generous error estimate.
 ERROR_WEIGHTS = WEIGHTS - np.array([1, 0, 5, 0, 5, 0, 1]) / 12
 
+# Takes values at the nodes to values of their interpolating polynomial between them.
+_BETWEEN = np.linalg.solve(np.vander(NODES).T, np.vander(np.linspace(0, 1, 33), 7).T)
+
 # Where the two rules agree to this, the better one is good to about 1e-12.
 AGREEMENT = 1e-8
 # On a piece shorter than this, the rounding of coordinates alone makes the rules disagree.
@@ -36,7 +39,9 @@ def along_segments(function: Callable[[Points], Array], starts: Points, ends: Po
         with np.errstate(invalid="ignore", over="ignore"):
             values = function(z.ravel()).reshape(z.shape) * abs(b - a)[:, None]
             piece, error = values @ WEIGHTS, abs(values @ ERROR_WEIGHTS)
-        rough = error > AGREEMENT * piece + 1e-13 * total[owner]
+            # A smooth f may dip below 0 between the nodes with both rules none the wiser.
+            dips = (values @ _BETWEEN).min(axis=1) < 0.5 * values.min(axis=1)
+        rough = dips | (error > AGREEMENT * piece + 1e-13 * total[owner])
         short = abs(b - a) < SHORTEST * (1 + abs(a))
         # So short a piece leaves a negligible error at a jump, but not at a pole.
         piece[np.isnan(piece) | (rough & short & (error > 1e-7 * total[owner]))] = np.inf

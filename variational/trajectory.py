@@ -181,11 +181,13 @@ class Trajectory:
     def _locate(self, s: ArrayLike) -> tuple[NDArray[np.intp], Array]:
         """The piece that holds each s, and the parameter within it."""
         length = self.length
-        values = np.asarray(s)
-        # An s that misses an end by rounding, as a running sum may, is that end.
-        if values.dtype.kind not in "iuf" or not np.all(abs(values - length / 2) <= length * (0.5 + 1e-12)):
-            raise ProblemError(f"s is {reprlib.repr(s)}; give arc lengths from 0 to {length}")
-        return self._curve.locate(values / (length or 1))
+        with suppress(ValueError):
+            values = np.asarray(s)
+            # An s that misses an end by rounding, as a running sum may, is that end.
+            within = length * (0.5 + 1e-12)
+            if values.dtype.kind in "iuf" and np.all(abs(values - length / 2) <= within):
+                return self._curve.locate(values.astype(float) / (length or 1))
+        raise ProblemError(f"s is {reprlib.repr(s)}; give arc lengths from 0 to {length}")
 
     def __repr__(self) -> str:
         return (

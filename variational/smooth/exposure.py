@@ -9,6 +9,8 @@ from variational.smooth.curve import Curve
 
 # The rule integrates 1/dⁿ to about 1e-12 over a piece this many times d/n long.
 RESOLVED = 0.4
+# Nearer than this is on the curve, up to rounding.
+TOUCHING = 1e-14
 
 
 def exposures(curve: Curve, radars: Array) -> Array:
@@ -23,7 +25,7 @@ def exposures(curve: Curve, radars: Array) -> Array:
         distance = nearest_distance(radars, curve.at(piece, left + width / 2))
         rough = width * curve.lengths[piece] * steepest > RESOLVED * distance
         # A curve through a radar never gets clear of it; rounding says when to stop.
-        rough &= width * curve.lengths[piece] > 1e-14
+        rough &= width * curve.lengths[piece] > TOUCHING
         if not rough.any():
             break
         width[rough] /= 2
@@ -36,4 +38,7 @@ def exposures(curve: Curve, radars: Array) -> Array:
     with np.errstate(all="ignore"):
         for rows, part, terms in radar_terms(radars, z[ds > 0], 1):
             totals[:, rows] += np.array(terms) @ ds[ds > 0][part]
+            sigma, n = radars[rows, 2:].T
+            met = (terms[0].max(axis=1) / sigma) ** (-1 / n) < 10 * TOUCHING
+            totals[0, rows][met & (n >= 1)] = np.inf
     return totals

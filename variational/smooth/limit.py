@@ -50,8 +50,8 @@ class Limit:
         try:
             solution = self._at(self.searched).polish(guess)
             if solution.active and self.searched < self._given and not self._endless:
-                # L must not underflow out there.
-                longest = self.field.size * min(LONGEST, 10 ** (250 / max(self._decay, 1)))
+                # L² must not underflow out there.
+                longest = self.field.size * min(LONGEST, 10 ** (130 / max(self._decay, 1)))
                 polisher = self._at(min(self._given, longest))
                 solution = polisher.polish(polisher.resized(guess, polisher.max_excess))
         except ConvergenceError as error:
