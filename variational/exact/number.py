@@ -25,9 +25,10 @@ class Number(mpmath.mpf):  # type: ignore[misc]
     def __format__(self, spec: str) -> str:
         if not spec:
             return str(self)
+        if not mpmath.isnormal(self):  # Decimal spells zero and infinity oddly
+            return format(float(self), spec)
         # At least a double's digits are always confirmed.
-        text = mpmath.nstr(self, max(self._digits, 17))
-        return format(Decimal(text) if mpmath.isfinite(self) else float(self), spec)
+        return format(Decimal(mpmath.nstr(self, max(self._digits, 17))), spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
         sign, mantissa, exponent, size = self._mpf_

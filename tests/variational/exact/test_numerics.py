@@ -2,7 +2,9 @@
 
 import pytest
 
-from variational import ConvergenceError
+from tests.variational.exact.oracle import REPORT
+from variational import ConvergenceError, solve_exact
+from variational.exact.elliptic import Elliptic
 from variational.exact.precision import Answer, confirmed, context
 from variational.exact.quadrature import fixed, floating, resolve, totals
 from variational.exact.roots import find_root
@@ -52,3 +54,11 @@ def test_precision_rises_until_an_ill_conditioned_constant_settles(ctx):
 def test_digits_that_never_settle_are_an_error(ctx):
     with pytest.raises(ConvergenceError, match="not confirmed"):
         confirmed(lambda bits: Answer("", "", ctx.one, ctx.one, ctx.mpf(bits)), 100)
+
+
+def test_integrals_that_lose_digits_give_an_error_and_no_answer(monkeypatch):
+    exact = Elliptic.length_and_risk
+    monkeypatch.setattr(Elliptic, "length_and_risk", lambda self: list(map(float, exact(self))))
+    monkeypatch.setattr("variational.exact.active._MARGINS", (8, 16))
+    with pytest.raises(ConvergenceError):
+        solve_exact(REPORT)

@@ -132,6 +132,14 @@ def check_points(problem):
     gradient = (-n * density / z.conj())[1:-1]
     residual = np.diff(index * steps / step) / step - gradient
     assert abs(residual).max() < 1e-3 * abs(gradient).max()
+    constants = {name: float(value) for name, value in truth.constants.items()}
+    if "phi" in constants:
+        heading = 4 * z[1] - 3 * z[0] - z[2]
+        assert abs(np.angle(heading / z[0])) == pytest.approx(constants["phi"], abs=1e-4)
+    if truth.branch == "clairaut":
+        assert constants["mu"] * radar.sigma == pytest.approx(float(truth.multiplier), 1e-14, 0)
+        turns = [abs(z)[i] for i in (abs(z).argmin(), abs(z).argmax()) if 0 < i < 4000]
+        assert turns == pytest.approx([constants["rho_turn"]] if "rho_turn" in constants else [])
 
 
 @pytest.mark.parametrize("seed", range(20, 40))

@@ -33,6 +33,7 @@ def test_printing(truth):
     assert f"{truth.risk:.19f} {truth.risk:8.3g}" == "3.3256634469545886061     3.33"
     assert "risk=mpf('3.32566344695458860611')" in repr(truth)
     assert f"{solve_exact(REPORT.replace(max_length=2)).multiplier:.3f}" == "inf"
+    assert f"{solve_exact(REPORT.replace(max_length=9)).multiplier:.1e}" == "0.0e+00"
 
 
 def test_few_digits_still_give_the_right_double():
