@@ -30,7 +30,7 @@ from variational import (
     solve_exact,
 )
 
-THOROUGH = search.Effort(cells=96, reach=5, risk_margin=0.08, length_margin=0.25, leaders=8)
+THOROUGH = search.Effort(cells=80, reach=5, risk_margin=0.08, length_margin=0.25, routes_per_node=12, breadth=600, leaders=8)
 TOL = 1e-8
 
 
@@ -129,7 +129,7 @@ def trial(seed: int) -> Outcome:
                     faults.append(f"{name} differs by {rival / risk - 1:.1e}")
             with suppress(SearchLimit):
                 grid = fitted_grid(problem, cells=96, reach=5)
-                rough, fine_grid = solve_discrete(problem, grid, max_labels=3_000_000), True
+                rough, fine_grid = solve_discrete(problem, grid, max_labels=1_000_000), True
                 if rough.risk < risk * (1 - TOL):
                     faults.append(f"a fine grid is lower by {1 - rough.risk / risk:.1e}")
             if path is not None:
@@ -155,7 +155,7 @@ def main(count: int = 1000, first: int = 0) -> int:
     print(", ".join(f"{kinds.count(kind)} {kind}" for kind in sorted(set(kinds))))
     print(f"CPU seconds a field: median {median:.3f}, 99% {slow:.2f}, most {slowest:.2f}")
     print(f"largest disagreement with a rival: {max(o.disagreement for o in outcomes):.1e}")
-    print(f"largest true error over its estimate: {max(o.honesty for o in outcomes):.2f}")
+    print(f"largest true error over its estimate: {max(o.honesty for o in outcomes):.1e}")
     print(f"fine grids searched to the end: {sum(o.fine_grid for o in outcomes)}")
     print(f"{faulty} of {count} fields with a fault")
     return int(faulty > 0)

@@ -47,11 +47,13 @@ def constrained_shortest_path(
     *,
     bounds: Literal["lagrangian", "report"] = "lagrangian",
     max_labels: int = MAX_LABELS,
+    gap: float = 0.0,
 ) -> ConstrainedPath:
     """Return the path of least cost among those that weigh at most `max_weight`, up to rounding.
 
     `bounds="report"` prunes with the report's bounds alone: the same cost, more slowly. Raises
-    `Infeasible` if there is no such path, and `SearchLimit` past `max_labels` labels.
+    `Infeasible` if there is no such path, and `SearchLimit` past `max_labels` labels. A `gap` above
+    0 accepts any path that no other undercuts by more than that share of its cost.
 
     >>> graph = Graph([0, 1, 0], [1, 2, 2], costs=[1, 1, 5], weights=[2, 2, 1])
     >>> best = constrained_shortest_path(graph, 0, 2, max_weight=3)
@@ -66,8 +68,10 @@ def constrained_shortest_path(
     max_labels = checks.whole("max_labels", max_labels, 1, 2**31 - 1)
     if bounds not in ("lagrangian", "report"):
         raise ValueError(f"bounds is {reprlib.repr(bounds)}; give 'lagrangian' or 'report'")
+    if (gap := checks.real("gap", gap, low=0)) >= 1:
+        raise ValueError(f"gap is {gap:g}; give a share of the cost below 1, or 0 for the best path")
 
-    state = Reduction(graph, source, target, limit)
+    state = Reduction(graph, source, target, limit, gap)
     with np.errstate(over="ignore"):  # a bound that overflows prunes, as it should
         finished = (lagrangian if bounds == "lagrangian" else report).search(state, max_labels)
     if not finished:

@@ -21,10 +21,10 @@ from discrete.trees import Leg, Tree, factors
 class Reduction:
     """Prunes a graph without losing any better path."""
 
-    def __init__(self, graph: Graph, source: int, target: int, limit: float) -> None:
+    def __init__(self, graph: Graph, source: int, target: int, limit: float, gap: float) -> None:
         self.stars = graph._stars
         self.roots = (source, target)
-        self.rounding = Rounding.of(limit, graph.nodes)
+        self.rounding = Rounding.of(limit, graph.nodes, gap)
         self.names = np.arange(graph.nodes, dtype=np.int64)
         self.live = np.ones(graph.nodes, dtype=bool)
         self.trees: tuple[dict[float, Tree], dict[float, Tree]] = ({}, {})  # [reverse][λ]

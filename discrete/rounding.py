@@ -18,11 +18,11 @@ class Rounding(NamedTuple):
     quantum: float
     # A path must cost less than this share of the best known. Where one huge arc swamps the others,
     # countless paths cost the same to the last few bits, and no bound could tell them apart.
-    tie: float = 1 - 2.0**-49
+    tie: float
 
     @classmethod
-    def of(cls, limit: float, nodes: int) -> Self:
+    def of(cls, limit: float, nodes: int, gap: float) -> Self:
         """Return the allowances for a graph whose paths have fewer than `nodes` arcs."""
         quantum = 4 * math.ulp(limit)
         # Each arc is forgiven under two quanta, and loses under two more to rounding in the bounds.
-        return cls(limit, limit + 4 * quantum * (nodes + 1), quantum)
+        return cls(limit, limit + 4 * quantum * (nodes + 1), quantum, 1 - max(gap, 2.0**-49))

@@ -1,17 +1,19 @@
 """Lists the routes through a plane graph that come close to its best path.
 
-A route is a way of winding among the radars. For a multiplier λ, two shortest-path trees give the
-best path through every node under cost + λ·weight. Those paths fall into far fewer routes than
-there are nodes, and never into 2ᴺ.
+A route is a way of winding among the radars. A search that tells labels of different routes apart
+lists them in order of cost + λ·weight, with work that grows like the graph and never like 2ᴺ.
 """
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete._winding import crossings, tree_keys
+from discrete._winding import Keys, crossings
 from discrete.graph import Graph
 from discrete.trees import shortest_tree
 
@@ -39,43 +41,63 @@ class Winding:
         return int(self.route(vertices).view(np.uint64) @ self.codes)
 
 
+class Route(NamedTuple):
+    """A route's key, and the value of its best path; calling `nodes` traces that path."""
+
+    key: int
+    value: float
+    nodes: Callable[[], list[int]]
+
+
 class Detours:
-    """The best path through each node under cost + `multiplier`·weight; `values` are their sums."""
+    """Paths valued at cost + `multiplier`·weight. `values` has the least through each node."""
 
     def __init__(self, graph: Graph, source: int, target: int, multiplier: float) -> None:
-        self.multiplier = multiplier
-        there, before = shortest_tree(graph, source, cost_factor=1, weight_factor=multiplier)
-        back, after = shortest_tree(
+        self.multiplier, self._graph, self._source = multiplier, graph, source
+        there, _ = shortest_tree(graph, source, cost_factor=1, weight_factor=multiplier)
+        self._ahead, self._next = shortest_tree(
             graph, target, cost_factor=1, weight_factor=multiplier, reverse=True
         )
-        self.values: Array = there + back
-        self._before, self._after = before.astype(np.int64), after.astype(np.int64)
+        self.values: Array = there + self._ahead
+
+    def best(self) -> list[int]:
+        """The nodes of the path of least value."""
+        return self._onward(self._source)
 
     def routes(
-        self, points: Array, winding: Winding, allowed: NDArray[np.bool_]
-    ) -> Iterator[tuple[int, int]]:
-        """The key and the best node of each route through the allowed nodes, best route first."""
-        nodes = np.flatnonzero(allowed & np.isfinite(self.values))
-        nodes = nodes[np.argsort(self.values[nodes], kind="stable")].astype(np.int64)
-        there, back = (
-            tree_keys(points, parents, nodes, winding.radars, winding.codes)
-            for parents in (self._before, self._after)
+        self, points: Array, winding: Winding, allowed: NDArray[np.bool_], ceiling: float, most: int
+    ) -> Iterator[Route]:
+        """The routes through allowed nodes with a value up to `ceiling`, by rising value.
+
+        Each node passes on the best `most` routes that reach it, and each of those is completed
+        by the best path onward. So the first `most` routes are all listed, and beyond them
+        every route that has a node to itself.
+        """
+        keys = Keys(points, winding.radars, winding.codes)
+        ahead = np.where(allowed, self._ahead, np.inf)
+        if not ahead[self._source] <= (ceiling := min(ceiling, sys.float_info.max)):
+            return
+        star = self._graph._stars.outward
+        nodes, parents, so_far, values = keys.spread(
+            star, self._source, self.multiplier, ahead, ceiling, most
         )
-        keys = there - back
-        for first in np.sort(np.unique(keys, return_index=True)[1]):
-            yield int(keys[first]), int(nodes[first])
 
-    def path(self, node: int) -> list[int]:
-        """The nodes of the best path through `node`."""
-        there, back = _to_root(self._before, node), _to_root(self._after, node)
-        # A path that turns back on itself at `node` keeps its route without the spur.
-        while min(len(there), len(back)) > 1 and there[1] == back[1]:
-            there, back = there[1:], back[1:]
-        return there[:0:-1] + back
+        def trace(label: int) -> list[int]:
+            back, onward = [], self._onward(nodes[label])
+            while (label := parents[label]) >= 0:
+                # A path that turns back on itself keeps its route without the spur.
+                if not back and onward[1:2] == [nodes[label]]:
+                    del onward[0]
+                else:
+                    back.append(nodes[label])
+            return back[::-1] + onward
 
+        wholes = so_far + keys.to_root(self._next)[nodes]
+        for label in np.sort(np.unique(wholes, return_index=True)[1]).tolist():
+            yield Route(int(wholes[label]), values[label], partial(trace, label))
 
-def _to_root(parents: NDArray[np.int64], node: int) -> list[int]:
-    nodes = [node]
-    while (node := parents.item(node)) >= 0:
-        nodes.append(node)
-    return nodes
+    def _onward(self, node: int) -> list[int]:
+        nodes = [node]
+        while (node := self._next.item(node)) >= 0:
+            nodes.append(node)
+        return nodes

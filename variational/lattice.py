@@ -45,6 +45,9 @@ Indices = NDArray[np.integer[Any]]
 BEYOND_RADARS = 7.0
 # A density has no known size or rate of decay; its grid reaches e³ ≈ 20 times as far.
 BEYOND_DENSITY = 3.0
+# A path to start from need not be proved best to less than the grid's own error, and where one
+# radar swamps the rest that proof would take millions of labels.
+START_GAP = 3e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,7 +216,7 @@ class Network:
 
     def best(self, max_excess: float, max_labels: int) -> tuple[Array, float]:
         """The vertices and the risk of the MLSA's path."""
-        path = constrained_shortest_path(*self._ends, max_excess, max_labels=max_labels)
+        path = constrained_shortest_path(*self._ends, max_excess, max_labels=max_labels, gap=START_GAP)
         return self.points[path.nodes], path.cost
 
     def detours(self, multiplier: float) -> Detours:

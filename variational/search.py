@@ -43,6 +43,10 @@ class Effort:
     # A grid overstates R + λe by less than `risk_margin`·R + `length_margin`·λe.
     risk_margin: float = 0.04
     length_margin: float = 0.15
+    # Routes that each node passes on. Relaxing one costs more with more radars, so their product
+    # is held to `breadth`.
+    routes_per_node: int = 6
+    breadth: int = 300
     leaders: int = 3
     # Caps. Each keeps a hopeless case to seconds, and reaching one is reported.
     most_labels: int = 2_000_000
@@ -136,25 +140,24 @@ class Search:
         """Examine every route that the grid cannot tell from the best."""
         network, overstated = self._first_route()
         ladder = self._ladder(network)
-        listed = 0
-        while listed < len(ladder):
+        most = max(1, min(self.effort.routes_per_node, self.effort.breadth // (len(self.field.radars) or 1)))
+
+        def ceiling(rung: Detours) -> float:
+            """The most that the grid could make of R + λe for a route as good as the best."""
+            spent = rung.multiplier * self.max_excess * (1 + self.effort.length_margin)
+            return self._bound * (1 + self.effort.risk_margin) + spent + overstated
+
+        # The loop also takes the rungs that it adds.
+        for rung in ladder:
             # A feasible path has R ≥ R + λ(e − e*) at every λ, so each rung rules out nodes.
-            bounds = np.max([self._least_risks(rung) for rung in ladder], axis=0) - overstated
-            rung = ladder[listed]
-            for key, node in rung.routes(network.points, self.winding, bounds <= self._reach()):
-                if key not in self._tried and bounds[node] <= self._reach():
-                    self._examine(network.points[rung.path(node)], rung.multiplier)
-            listed += 1
+            allowed = np.all([other.values <= ceiling(other) for other in ladder], axis=0)
+            for route in rung.routes(network.points, self.winding, allowed, ceiling(rung), most):
+                if route.key not in self._tried and route.value <= ceiling(rung):
+                    self._examine(network.points[route.nodes()], rung.multiplier)
             # A route shows itself most plainly at its own λ.
-            for leader in self._leaders() if listed == len(ladder) else ():
+            for leader in self._leaders() if rung is ladder[-1] else ():
                 if self._is_new(ladder, leader.multiplier):
                     ladder.append(network.detours(leader.multiplier))
-
-    def _reach(self) -> float:
-        return self._bound * (1 + self.effort.risk_margin)
-
-    def _least_risks(self, rung: Detours) -> Array:
-        return rung.values - rung.multiplier * self.max_excess * (1 + self.effort.length_margin)
 
     def _leaders(self) -> list[Relaxed]:
         close = (r for r in self.ranked() if r.settled and r.risk <= self._bound * (1 + CLOSE))
@@ -175,14 +178,13 @@ class Search:
         spare = self.max_excess - min(best.excess, self.max_excess) if best else self.max_excess
         for _ in range(4):
             rung = ladder[-1]
-            node = int(rung.values.argmin())
-            excess = excess_length(np.diff(as_points(network.points[rung.path(node)]))).sum()
+            excess = float(excess_length(np.diff(as_points(network.points[rung.best()]))).sum())
             held = self.max_excess - spare
-            gap = self._bound + rung.multiplier * held - rung.values[node]
+            gap = self._bound + rung.multiplier * held - rung.values[0]
             if not (0 < gap < math.inf and excess != held):
                 break
             # The λ at which this path would stop looking better than the best route.
-            multiplier = max(rung.multiplier + gap / float(excess - held), 0.0)
+            multiplier = max(rung.multiplier + gap / (excess - held), 0.0)
             if not self._is_new(ladder, multiplier):
                 break
             ladder.append(network.detours(multiplier))
