@@ -25,6 +25,7 @@ notebooks: .venv/with-dev .venv/kernels
 	$(BIN)/pytest -q -n auto -m notebook
 
 bench: .venv/with-bench .venv/kernels
+	$(BIN)/python -m compileall -q discrete variational validation  # as pip does on installing
 	$(BIN)/python -m benchmarks
 
 campaign: .venv/kernels

@@ -30,7 +30,16 @@ from variational import (
     solve_exact,
 )
 
-THOROUGH = search.Effort(cells=80, reach=5, risk_margin=0.08, length_margin=0.25, routes_per_node=12, breadth=600, leaders=8)
+THOROUGH = search.Effort(
+    cells=80,
+    cells_per_root=10,
+    reach=5,
+    risk_margin=0.08,
+    length_margin=0.25,
+    routes_per_node=12,
+    breadth=600,
+    leaders=8,
+)
 TOL = 1e-8
 
 

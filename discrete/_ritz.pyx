@@ -5,72 +5,17 @@ e = ∫ (1 − cos θ) ds is the length in excess of the chord, which lies along
 
 import numpy as np
 
-from libc.math cimport INFINITY, exp, fabs, hypot, log, pow, sqrt
+from libc.math cimport INFINITY, fabs, hypot, pow, sqrt
 from libcpp.vector cimport vector
 
 from discrete._bspline cimport basis, factor, gauss_node, gauss_weight, substitute
+from discrete._density cimport falloff, sum_radars
 
-cdef enum:
-    BLOCK = 48  # points at a time: local arrays cannot alias, so the loops over them vectorise
 
 cdef struct Sample:
     double weight, speed, cos, sin, waste  # waste = 1 − cos θ
     double value[4]
     double slope[4]
-
-
-cdef inline void _decay(const double* inverse, double* out, int count, double n) noexcept nogil:
-    """out = d⁻ⁿ from inverse = d⁻²."""
-    cdef int q
-    if n == 2:
-        for q in range(count):
-            out[q] = inverse[q]
-    elif n == 4:
-        for q in range(count):
-            out[q] = inverse[q] * inverse[q]
-    elif n == 1:
-        for q in range(count):
-            out[q] = sqrt(inverse[q])
-    else:
-        for q in range(count):
-            out[q] = exp(0.5 * n * log(inverse[q]))
-
-
-cdef void _add_radars(
-    const double[:, ::1] points, const double[:, ::1] radars, double[:, ::1] field
-) noexcept nogil:
-    """Fill the rows of `field` with L, ∂L/∂x, ∂L/∂y, ΔL and the local scale to the power −4."""
-    cdef double x[BLOCK]
-    cdef double y[BLOCK]
-    cdef double inverse[BLOCK]
-    cdef double decay[BLOCK]
-    cdef double sums[5][BLOCK]
-    cdef double a, b, sigma, n, pull
-    cdef Py_ssize_t first = 0, i, row
-    cdef int q, count
-    while first < points.shape[0]:
-        count = min(<Py_ssize_t>BLOCK, points.shape[0] - first)
-        for q in range(count):
-            x[q], y[q] = points[first + q, 0], points[first + q, 1]
-            sums[0][q] = sums[1][q] = sums[2][q] = sums[3][q] = 0
-            a = 4 + x[q] * x[q] + y[q] * y[q]
-            sums[4][q] = 1 / (a * a)
-        for i in range(radars.shape[0]):
-            a, b, sigma, n = radars[i, 0], radars[i, 1], radars[i, 2], radars[i, 3]
-            for q in range(count):
-                inverse[q] = 1 / ((x[q] - a) * (x[q] - a) + (y[q] - b) * (y[q] - b))
-            _decay(inverse, decay, count, n)
-            for q in range(count):
-                pull = n * sigma * decay[q] * inverse[q]
-                sums[0][q] += sigma * decay[q]
-                sums[1][q] -= pull * (x[q] - a)
-                sums[2][q] -= pull * (y[q] - b)
-                sums[3][q] += n * pull
-                sums[4][q] += inverse[q] * inverse[q]
-        for row in range(5):
-            for q in range(count):
-                field[row, first + q] = sums[row][q]
-        first += count
 
 
 cdef class Spline:
@@ -100,7 +45,7 @@ cdef class Spline:
         self._band = np.empty((self._control.shape[0], 4))
         self._sample()
         with nogil:
-            _add_radars(self._points, self._radars, self._field)
+            sum_radars(self._points, self._radars, self._field)
         if extra is not None:
             field += extra(self.points)
         self._measure()
@@ -263,13 +208,15 @@ cdef class Spline:
         A radar does not count if it would bend the path, even from a fifth of the move away, by
         less than `faint` times the move. The path may cross it, rather than creep round it.
         """
-        cdef double largest = 0, binding = 0, move, ratio, nearest, probe, total
+        cdef double largest = 0, binding = 0, move, say, ratio, nearest, probe, total
         cdef double length = min(2 + self.excess, 10)  # the span that a push bends, at most
         cdef Py_ssize_t q, i, a
         for q in range(self._rate.shape[0]):
             move = 0
             for a in range(4):
-                move = max(move, fabs(self._step[q // 3 + a]) * min(1, 6 * self._samples[q].value[a]))
+                # A control point that has a sixth of the say here counts in full.
+                say = min(1, 6 * self._samples[q].value[a])
+                move = max(move, say * fabs(self._step[q // 3 + a]))
             ratio = move * self._rate[q] / self._samples[q].speed
             largest = max(largest, ratio)
             if faint > 0 and ratio > max(binding, 0.5):
@@ -336,7 +283,7 @@ cdef class Spline:
                 dx = self._points[q, 0] - self._radars[i, 0]
                 dy = self._points[q, 1] - self._radars[i, 1]
                 term = 1 / (d * d)
-                _decay(&term, &term, 1, n)
+                falloff(&term, &term, 1, n)
                 term *= n * self._radars[i, 2] * (dy * p.cos - dx * p.sin) / (d * d)
                 for a in range(4):
                     force[q // 3 + a] += p.weight * p.speed * term * p.value[a]

@@ -69,7 +69,9 @@ def constrained_shortest_path(
     if bounds not in ("lagrangian", "report"):
         raise ValueError(f"bounds is {reprlib.repr(bounds)}; give 'lagrangian' or 'report'")
     if (gap := checks.real("gap", gap, low=0)) >= 1:
-        raise ValueError(f"gap is {gap:g}; give a share of the cost below 1, or 0 for the best path")
+        raise ValueError(
+            f"gap is {gap:g}; give a share of the cost below 1, or 0 for the best path"
+        )
 
     state = Reduction(graph, source, target, limit, gap)
     with np.errstate(over="ignore"):  # a bound that overflows prunes, as it should

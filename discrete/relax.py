@@ -26,8 +26,10 @@ SMALLEST_SCALE = 1e-12
 LEAST_DENSITY = 1e-150
 # A point moves by at most this part of its distance to a radar, so it cannot jump one.
 STRIDE = 0.5
-# With such strides, 300 steps grow a loop from 1 to 1e12, or bring it as close to a radar.
-MOST_STEPS = 300
+# After moving this many local scales a spline is spaced afresh.
+DRIFT = 0.2
+# Enough steps and spacings to grow a loop from 1 to 1e12, or to bring it as close to a radar.
+MOST_STEPS = 600
 # A radar that bends the path by less than this part of a step may be crossed in that step.
 FAINT = 0.1
 
@@ -90,9 +92,12 @@ class Relaxer:
         Gives up once the risk is sure to stay above `cutoff`. With `use_all` the length equals
         the limit, and λ may come out negative.
         """
-        spline = self._respaced(Spline(control, self.radars, self.extra))
-        value, drift = math.inf, 0.0
+        spline = Spline(control, self.radars, self.extra)
+        # `drift` is how far the spline has moved since it was spaced evenly, which it is not yet.
+        value, drift = math.inf, DRIFT
         for _ in range(MOST_STEPS):
+            if spline.widest > 2 * self.spacing:
+                spline, drift = self._respaced(spline), 0.0
             if not self._usable(spline):
                 break
             if use_all:
@@ -105,18 +110,20 @@ class Relaxer:
             value = spline.risk + multiplier * (spline.excess - max_excess) - fall / 2
             largest, binding = spline.stride(multiplier, 0.0 if self.hold_route else FAINT)
             # The last step is taken unchecked: it leaves an error far below its own size.
-            if balanced and largest < 2e-3 and fall < 1e-7 * spline.risk:
+            still = balanced and largest < 2e-3 and fall < 1e-7 * spline.risk
+            if still and drift < DRIFT:
                 return self._result(spline, spline.moved(1.0), value, multiplier, settled=True)
             # Short steps mean that the quadratic model holds. Allow eight times its fall.
             if largest < self._trusted and value - 3.5 * fall > cutoff:
                 break
+            if drift > DRIFT or still:
+                spline, drift = self._respaced(spline), 0.0
+                continue
             stepped = self._descend(spline, multiplier, min(1.0, STRIDE / (binding or STRIDE)))
             if stepped is None:
                 break
             spline, part = stepped
             drift += part * max(largest, binding / 2)
-            if drift > 0.2:
-                spline, drift = self._respaced(spline), 0.0
         return self._result(spline, spline.control, value, multiplier, settled=False)
 
     def _result(

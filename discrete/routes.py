@@ -83,7 +83,8 @@ class Detours:
         )
 
         def trace(label: int) -> list[int]:
-            back, onward = [], self._onward(nodes[label])
+            back: list[int] = []
+            onward = self._onward(nodes[label])
             while (label := parents[label]) >= 0:
                 # A path that turns back on itself keeps its route without the spur.
                 if not back and onward[1:2] == [nodes[label]]:

@@ -3,6 +3,7 @@
 import math
 import reprlib
 from collections.abc import Mapping, Set
+from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
@@ -14,16 +15,11 @@ from variational.errors import ProblemError
 
 def finite(name: str, value: Any) -> float:
     """Return `value` as a finite float. Text and truth values are not numbers."""
-    wrong = ProblemError(f"{name} is {reprlib.repr(value)}; give a finite real number")
-    if isinstance(value, str | bytes | bool | np.bool_ | complex) or getattr(value, "ndim", 0):
-        raise wrong
-    try:
-        number = float(value)
-    except (TypeError, ValueError, OverflowError):
-        raise wrong from None
-    if not math.isfinite(number):
-        raise wrong
-    return number
+    if not isinstance(value, str | bytes | bool | np.bool_ | complex):
+        with suppress(TypeError, ValueError, OverflowError):
+            if getattr(value, "shape", ()) == () and math.isfinite(number := float(value)):
+                return number
+    raise ProblemError(f"{name} is {reprlib.repr(value)}; give a finite real number")
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:

@@ -54,7 +54,7 @@ def nearest_distance(radars: Array, z: Points) -> Array:
     for top in range(0, len(places), height):
         offsets = z - places[top : top + height]
         squares = np.minimum(squares, (offsets.real**2 + offsets.imag**2).min(axis=0))
-    return np.sqrt(squares)
+    return np.asarray(np.sqrt(squares))
 
 
 def _own_density(density: sympy.Expr, x: Array, y: Array, order: int) -> Array:

@@ -42,7 +42,10 @@ class Frame:
             raise ProblemError(
                 f"a radar is more than {FARTHEST:g} chords from the start; drop it from radars"
             )
-        terms = [*(np.log(sigma) - n * np.log(distances)), *([math.log(density)] if density else [])]
+        terms = [
+            *(np.log(sigma) - n * np.log(distances)),
+            *([math.log(density)] if density else []),
+        ]
         size = max(terms, default=0.0)
         if max(abs(size), abs(size + math.log(abs(half_chord)))) > LOG_RANGE:
             raise ProblemError(
@@ -79,7 +82,9 @@ class Frame:
         """Canonical rows (x, y, sigma, exponent) from the user's."""
         z, n = self.inward(table[:, :2]), table[:, 3]
         with np.errstate(divide="ignore"):
-            sigma = np.exp(np.log(table[:, 2]) - n * math.log(self.unit) - math.log(self.density_unit))
+            sigma = np.exp(
+                np.log(table[:, 2]) - n * math.log(self.unit) - math.log(self.density_unit)
+            )
         return np.column_stack([z.real, z.imag, sigma, n])
 
     def max_excess(self, max_length: float | None) -> float:

@@ -89,7 +89,8 @@ def path_risk(problem: Problem, vertices: ArrayLike) -> float:
 
     It is infinite if the polyline meets a radar, or a place where a density is not positive.
 
-    >>> round(path_risk(Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)]), [(-0.25, 0.25), (1.75, 0.25)]), 3)
+    >>> ends = [(-0.25, 0.25), (1.75, 0.25)]
+    >>> round(path_risk(Problem(*ends, [(0, 0)]), ends), 3)
     8.857
     """
     points = checks.polyline(vertices)
@@ -151,8 +152,13 @@ def fitted_grid(problem: Problem, *, cells: int = 48, reach: int = 4) -> Confoca
     It has `cells` steps from start to end, and arcs of up to `reach` steps.
     """
     field = Field.of(checked(problem))
-    max_excess = 0.0 if problem.taut or not problem.chord else field.frame.max_excess(problem.max_length)
-    cells, reach = checks.whole("cells", cells, 2, 100_000), checks.whole("reach", reach, 1, MAX_REACH)
+    max_excess = (
+        0.0 if problem.taut or not problem.chord else field.frame.max_excess(problem.max_length)
+    )
+    cells, reach = (
+        checks.whole("cells", cells, 2, 100_000),
+        checks.whole("reach", reach, 1, MAX_REACH),
+    )
     try:
         return ConfocalGrid(problem.start, problem.end, *_ellipses(field, max_excess), cells, reach)
     except ValueError as error:
@@ -216,7 +222,9 @@ class Network:
 
     def best(self, max_excess: float, max_labels: int) -> tuple[Array, float]:
         """The vertices and the risk of the MLSA's path."""
-        path = constrained_shortest_path(*self._ends, max_excess, max_labels=max_labels, gap=START_GAP)
+        path = constrained_shortest_path(
+            *self._ends, max_excess, max_labels=max_labels, gap=START_GAP
+        )
         return self.points[path.nodes], path.cost
 
     def detours(self, multiplier: float) -> Detours:

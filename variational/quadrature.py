@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from variational.frame import Array, Points
 
@@ -27,14 +28,17 @@ BATCH = 20_000
 def along_segments(function: Callable[[Points], Array], starts: Points, ends: Points) -> Array:
     """∫ f ds along each segment for f ≥ 0; infinite where f is NaN or has a pole."""
     total = np.zeros(len(starts))
-    pending = [(np.arange(len(starts)), starts, ends)]
+    pending: list[tuple[NDArray[np.intp], Points, Points]] = [
+        (np.arange(len(starts)), starts, ends)
+    ]
     while pending:
         owner, a, b = pending.pop()
         if len(owner) > BATCH:
             pending += [(owner[k::2], a[k::2], b[k::2]) for k in (0, 1)]
             continue
         # One pole settles the whole segment, so its other pieces need no more work.
-        owner, a, b = (values[np.isfinite(total[owner])] for values in (owner, a, b))
+        finite = np.isfinite(total[owner])
+        owner, a, b = owner[finite], a[finite], b[finite]
         z = a[:, None] * (1 - NODES) + b[:, None] * NODES
         with np.errstate(invalid="ignore", over="ignore"):
             values = function(z.ravel()).reshape(z.shape) * abs(b - a)[:, None]

@@ -38,7 +38,9 @@ PUSH = 0.25
 class Effort:
     """How hard to look. `benchmarks/campaign.py` checks these against far larger values."""
 
-    cells: int = 32  # along the chord, at least; more for many radars
+    # Steps along the chord: at least `cells`, and this many times √N, to resolve gaps among radars.
+    cells: int = 32
+    cells_per_root: int = 4
     reach: int = 3
     # A grid overstates R + λe by less than `risk_margin`·R + `length_margin`·λe.
     risk_margin: float = 0.04
@@ -88,9 +90,9 @@ class Search:
     def _contenders(self) -> list[Relaxed]:
         return [route for route in self.ranked() if route.risk <= self._bound * (1 + self.error)]
 
-    def _examine(self, vertices: Array, multiplier: float) -> None:
+    def _examine(self, vertices: Array, multiplier: float, key: int | None = None) -> None:
         """Relax a polyline, unless its route has been tried."""
-        key = self.winding.key(vertices)
+        key = self.winding.key(vertices) if key is None else key
         if key in self._tried:
             return
         if len(self._tried) >= self.effort.most_routes:
@@ -118,7 +120,10 @@ class Search:
 
     def _first_route(self) -> tuple[Network, float]:
         """Examine the MLSA's path. Returns its graph, and by how much that overstates its risk."""
-        cells = max(self.effort.cells, min(5 * math.isqrt(len(self.field.radars)), 160))
+        cells = max(
+            self.effort.cells,
+            min(self.effort.cells_per_root * math.isqrt(len(self.field.radars)), 200),
+        )
         for factor in (1, 3):
             network = Network(self.field, self.max_excess, factor * cells, self.effort.reach)
             try:
@@ -140,7 +145,10 @@ class Search:
         """Examine every route that the grid cannot tell from the best."""
         network, overstated = self._first_route()
         ladder = self._ladder(network)
-        most = max(1, min(self.effort.routes_per_node, self.effort.breadth // (len(self.field.radars) or 1)))
+        most = max(
+            1,
+            min(self.effort.routes_per_node, self.effort.breadth // (len(self.field.radars) or 1)),
+        )
 
         def ceiling(rung: Detours) -> float:
             """The most that the grid could make of R + λe for a route as good as the best."""
@@ -153,7 +161,7 @@ class Search:
             allowed = np.all([other.values <= ceiling(other) for other in ladder], axis=0)
             for route in rung.routes(network.points, self.winding, allowed, ceiling(rung), most):
                 if route.key not in self._tried and route.value <= ceiling(rung):
-                    self._examine(network.points[route.nodes()], rung.multiplier)
+                    self._examine(network.points[route.nodes()], rung.multiplier, route.key)
             # A route shows itself most plainly at its own λ.
             for leader in self._leaders() if rung is ladder[-1] else ():
                 if self._is_new(ladder, leader.multiplier):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from variational import checks, search
-from variational.errors import ConvergenceError, ProblemError, SearchWarning
+from variational.errors import ProblemError, SearchWarning
 from variational.field import Field
 from variational.frame import as_rows
 from variational.lattice import Relaxed, path_risk, relaxer_for
@@ -78,7 +78,9 @@ def solve_route(problem: Problem, vertices: ArrayLike, *, tol: float = 1e-8) -> 
 
 def _is_straight(problem: Problem, field: Field) -> bool:
     empty = not len(field.radars) and field.density is None
-    return empty or not problem.chord or problem.taut or not field.frame.max_excess(problem.max_length)
+    return (
+        empty or not problem.chord or problem.taut or not field.frame.max_excess(problem.max_length)
+    )
 
 
 def _straight(limit: Limit) -> Trajectory:
@@ -102,7 +104,7 @@ def _solve(
     routes = search.Search(field, limit.searched, search.EFFORT)
     contenders = routes.run(tol, starts)
     if not contenders:
-        raise ConvergenceError("no grid path could be smoothed; move radars that touch an end")
+        raise limit.failure("no grid path could be relaxed into a smooth curve")
     polished = map(limit.polish, contenders[:MOST_POLISHED])
     best = min(polished, key=lambda solution: solution.risk)
     if len(contenders) > MOST_POLISHED:
@@ -116,4 +118,6 @@ def _solve(
             stacklevel=3,
         )
     others = tuple(routes.ranked()[: MOST_ALTERNATIVES + 1])
-    return Trajectory(limit, best, others, search_complete=routes.complete), contenders[:MOST_POLISHED]
+    return Trajectory(limit, best, others, search_complete=routes.complete), contenders[
+        :MOST_POLISHED
+    ]

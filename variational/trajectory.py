@@ -57,7 +57,9 @@ class Trajectory:
         length, limit = (2 + self._solution.excess) * self._frame.unit, self.problem.max_length
         if limit is None or self.problem.taut:
             return length
-        return limit if self._solution.excess >= self._frame.max_excess(limit) else min(length, limit)
+        return (
+            limit if self._solution.excess >= self._frame.max_excess(limit) else min(length, limit)
+        )
 
     @property
     def multiplier(self) -> float:
@@ -76,7 +78,7 @@ class Trajectory:
 
     @property
     def stationary_only(self) -> bool:
-        """True with a `density`: the path solves system (9), but is not proved best in its route."""
+        """True with a `density`: the path solves system (9), but may not be best in its route."""
         return self.problem.density is not None
 
     @property
@@ -128,7 +130,9 @@ class Trajectory:
         if self._solution.excess <= 0:
             return 0 * u
         density = self._field(self._curve.at(piece, u).ravel(), 1).reshape(3, *u.shape)
-        rate = equations.motion().curvature(self._heading(piece, u), self._solution.multiplier, *density)
+        rate = equations.motion().curvature(
+            self._heading(piece, u), self._solution.multiplier, *density
+        )
         return np.asarray(rate[0] / self._frame.unit)[()]
 
     def risk_to(self, s: ArrayLike) -> Array:
@@ -153,7 +157,7 @@ class Trajectory:
     def sigma_gradient(self) -> Array:
         """∂R/∂σᵢ = ∫ ds/dᵢⁿ. The path's own response drops out, by the envelope theorem."""
         exponents = self.problem.radar_table[:, 3]
-        return self._exposures[0] * self._frame.unit ** (1 - exponents)
+        return np.asarray(self._exposures[0] * self._frame.unit ** (1 - exponents))
 
     @property
     def position_gradient(self) -> Array:

@@ -17,7 +17,9 @@ PROBLEM = Problem((0, 0.5), (2, 1.5), RADARS, max_length=2.6)
 
 def differences(function, values, h=1e-6):
     steps = h * np.eye(len(values)).reshape(len(values), len(values), *[1] * (values.ndim - 1))
-    return np.stack([(function(values + s) - function(values - s)) / (2 * h) for s in steps], axis=1)
+    return np.stack(
+        [(function(values + s) - function(values - s)) / (2 * h) for s in steps], axis=1
+    )
 
 
 @pytest.mark.parametrize("excess", [0.3, None], ids=["active", "slack"])
@@ -38,7 +40,9 @@ def test_jacobians_agree_with_finite_differences(excess):
     if p is not None:
         by_p = differences(lambda moved: system.rates(t, state, moved), p)
         np.testing.assert_allclose(computed[1], by_p, 1e-6, 1e-8)
-        np.testing.assert_array_equal(ends[2], differences(lambda q: system.ends(first, last, q), p))
+        np.testing.assert_array_equal(
+            ends[2], differences(lambda q: system.ends(first, last, q), p)
+        )
 
 
 def fail_first(monkeypatch, count):

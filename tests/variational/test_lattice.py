@@ -11,7 +11,8 @@ REPORT = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2)
 
 
 @pytest.mark.parametrize(
-    ("cells", "risk", "length"), [(42, 3.3597973724, 3.1959611632), (84, 3.3571981873, 3.1988024253)]
+    ("cells", "risk", "length"),
+    [(42, 3.3597973724, 3.1959611632), (84, 3.3571981873, 3.1988024253)],
 )
 def test_the_reports_grids(cells, risk, length):
     rough = solve_discrete(REPORT, Grid((-0.3, 0.05), 2.1 / cells, (cells, cells)))

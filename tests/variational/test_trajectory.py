@@ -50,7 +50,9 @@ def test_shooting_system_9_from_the_start_reaches_the_end(path):
 def test_points_are_equally_spaced_and_end_exactly(path):
     points = path.points(20_001)
     assert (tuple(points[0]), tuple(points[-1])) == (path.problem.start, path.problem.end)
-    np.testing.assert_allclose(np.hypot(*np.diff(points, axis=0).T), path.length / 20_000, rtol=1e-7)
+    np.testing.assert_allclose(
+        np.hypot(*np.diff(points, axis=0).T), path.length / 20_000, rtol=1e-7
+    )
 
 
 def test_heading_and_curvature_are_derivatives(path):

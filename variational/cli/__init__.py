@@ -1,5 +1,8 @@
 """The `riskpath` command. Its modules import the solvers only when a command runs."""
 
+import atexit
+import gc
+
 import click
 
 from variational.cli.batch import batch_command
@@ -30,3 +33,7 @@ def main() -> None:
     Exit status: 0 success, 1 a failed solve, 2 bad input. To check a path of your own, see
     riskpath-validate.
     """
+    # SciPy and SymPy make a great many lasting objects. Sweeping them over and over while they
+    # load, and once more at exit, would take a fifth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)

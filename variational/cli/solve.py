@@ -68,7 +68,7 @@ def solve_command(
     fields = [("problem", given.name)] if given.name else []
     fields += _fields(best)
     fields += [
-        (name, f"risk {significant(r.risk, r.error)}, length {r.length:.9g}")
+        (name, f"risk {significant(r.risk, r.error)}, length {r.length:.7g}")
         for name, r in routes.items()
     ]
     if alternatives and not others:
@@ -82,6 +82,11 @@ def _fields(path: Trajectory) -> list[tuple[str, str]]:
     error = f"  (relative error about {path.error:.0e})" if path.error else ""
     return [
         ("risk", significant(path.risk, path.error) + error),
-        ("length", f"{path.length:.9g}  ({'at the limit' if path.active else state})"),
+        (
+            "length",
+            f"{path.length:.9g}  (at the limit)"
+            if path.active
+            else f"{path.length:.7g}  ({state})",
+        ),
         ("multiplier", f"{path.multiplier:.6g}  (risk saved per unit of extra length)"),
     ]

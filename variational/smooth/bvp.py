@@ -6,7 +6,7 @@ everywhere. `equations.Motion` has the formulas.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import solve_bvp
@@ -42,7 +42,9 @@ class System:
         self._spline = BSpline.construct_fast(knots, guess.control, 3)
         # Near the chord, offsets and headings shrink like √e.
         sway = 1.0 if excess is None else min(1.0, math.sqrt(excess))
-        self.scale = np.array([sway, sway] if excess is None else [sway, sway, excess])[:, None]
+        self.scale: Array = np.array([sway, sway] if excess is None else [sway, sway, excess])[
+            :, None
+        ]
         self.multiplier_scale = guess.least_density + max(guess.multiplier, 0)
         self._references: dict[bytes, Reference] = {}
         self._fields: dict[tuple[bytes, bytes], Array] = {}
@@ -57,7 +59,7 @@ class System:
     def position(self, t: Array, state: Array) -> Points:
         """z = z₀ + i z₀′ η."""
         reference = self.reference(t)
-        return reference.position + 1j * reference.velocity * (self.scale[0] * state[0])
+        return np.asarray(reference.position + 1j * reference.velocity * self.scale[0] * state[0])
 
     def multiplier(self, parameters: Array | None) -> float:
         """λ."""
@@ -131,19 +133,23 @@ def collocate(
     """
     system = System(field, guess, excess)
     t = np.arange(system.intervals * splits + 1) / splits
+    # These have other shapes with a parameter than without, which the stubs cannot express.
+    shaped: dict[str, Any] = {
+        "p": [guess.multiplier / system.multiplier_scale] if system.active else None,
+        "fun_jac": system.jacobians,
+        "bc_jac": system.end_jacobians,
+    }
     # Newton may try points that overflow; the checks that follow refuse whatever comes of them.
     with np.errstate(all="ignore"):
-        result = solve_bvp(  # type: ignore[call-overload]
+        result = solve_bvp(
             system.rates,
             system.ends,
             t,
             system.first_state(t),
-            p=[guess.multiplier / system.multiplier_scale] if system.active else None,
-            fun_jac=system.jacobians,
-            bc_jac=system.end_jacobians,
             tol=residual,
             bc_tol=1e-12,
             max_nodes=4 * len(t) + 500,
+            **shaped,
         )
     if result.status != 0 or not np.isfinite(result.rms_residuals).all():
         raise ConvergenceError(f"solve_bvp stopped: {result.message.rstrip('.')}")

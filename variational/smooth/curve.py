@@ -56,10 +56,10 @@ class Curve:
     @cached_property
     def lengths(self) -> Array:
         """The length of each piece."""
-        return abs(self.sampled(1)) @ WEIGHTS
+        return np.asarray(abs(self.sampled(1)) @ WEIGHTS)
 
     def sampled(self, order: int) -> Points:
-        """The position or one of its derivatives by u: a row a piece, a column a quadrature node."""
+        """The position or a derivative by u, with a row a piece and a column a quadrature node."""
         values = self.coefficients @ _AT_NODES[order]
         return values if order else values + self.nodes[:-1, None]
 

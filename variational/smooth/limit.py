@@ -55,7 +55,7 @@ class Limit:
                 polisher = self._at(min(self._given, longest))
                 solution = polisher.polish(polisher.resized(guess, polisher.max_excess))
         except ConvergenceError as error:
-            raise ConvergenceError(f"no smooth path passed the checks: {error}. {self._advice}") from None
+            raise self.failure(str(error)) from None
         return solution
 
     def optimum(self, solution: Solution) -> Solution:
@@ -82,6 +82,13 @@ class Limit:
         held = bool(np.any(abs(across) > 1e-13 * pull))
         return replace(solution, multiplier=math.inf if held else 0.0, active=held)
 
+    def failure(self, cause: str) -> ConvergenceError:
+        """The error for a solve that found no answer, with what the user can do."""
+        advice = "Try a looser tol or a slightly different max_length"
+        if self.field.density is not None:
+            advice = "Check that the density is smooth and positive, or set a shorter max_length"
+        return ConvergenceError(f"no smooth path passed the checks: {cause}. {advice}")
+
     def _at(self, max_excess: float) -> Polisher:
         return Polisher(self.field, self.relaxer, max_excess, self.tol)
 
@@ -89,12 +96,6 @@ class Limit:
     def _endless(self) -> bool:
         """Whether a path that still wants to be longer at the horizon always will."""
         return self._given == math.inf and (self._decay >= 2 or self.field.density is not None)
-
-    @property
-    def _advice(self) -> str:
-        if self.field.density is not None:
-            return "Check that the density is smooth and positive near the path, or set a shorter max_length"
-        return "Try a looser tol or a slightly different max_length"
 
     def _no_optimum(self, solution: Solution) -> Exception:
         frame, length = self.field.frame, 2 + solution.excess

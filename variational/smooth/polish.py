@@ -13,7 +13,7 @@ from variational.smooth.audit import Solution, audit
 from variational.smooth.bvp import collocate
 from variational.smooth.curve import Curve
 
-# λ/L this close to 0 has no sign that the mesh can tell. Calling it 0 changes the risk by its square.
+# λ/L this close to 0 has no sign that the mesh can tell. Calling it 0 costs only its square.
 NO_SIGN = 1e-8
 # A true solution strays from system (9) by about 1e-5 on the coarsest mesh.
 MOST_RESIDUAL = 1e-3
@@ -134,7 +134,7 @@ class Polisher:
             raise ConvergenceError("the chord passes within rounding of a radar")
         x = as_points(control).real
         for _ in range(10):
-            curve = Curve.through(x + 0j, 0 * x, 0 * x)
+            curve = Curve.through(x.astype(complex), 0 * x, 0 * x)
             solution = audit(self.field, curve, None, None)
             if _good_enough(solution, self.tol):
                 return solution
