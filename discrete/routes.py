@@ -40,6 +40,19 @@ class Winding:
         """One number for the route of a polyline."""
         return int(self.route(vertices).view(np.uint64) @ self.codes)
 
+    def is_knotted(self, vertices: Array) -> bool:
+        """Whether the polyline goes twice round a radar and crosses itself.
+
+        No best path crosses itself. A single turn is let pass, as it may be a mere detour's.
+        """
+        if abs(self.route(vertices)).max(initial=0) < 2:
+            return False
+        z = vertices @ np.array([1, 1j])
+        # The side of each edge (row) on which each vertex (column) lies.
+        side = np.sign(((z - z[:-1, None]) * np.diff(z).conj()[:, None]).imag)
+        straddles = side[:, :-1] != side[:, 1:]
+        return bool(np.triu(straddles & straddles.T, 2).any())
+
 
 class Route(NamedTuple):
     """A route's key, and the value of its best path; calling `nodes` traces that path."""

@@ -101,8 +101,8 @@ def _solve(
     limit = Limit(problem, field, relaxer_for(field, search.SPACING), tol)
     if _is_straight(problem, field):
         return _straight(limit), []
-    routes = search.Search(field, limit.searched, search.EFFORT)
-    contenders = routes.run(tol, starts)
+    routes = search.find_routes(field, limit.searched, tol, starts)
+    contenders = routes.contenders()
     if not contenders:
         raise limit.failure("no grid path could be relaxed into a smooth curve")
     polished = map(limit.polish, contenders[:MOST_POLISHED])

@@ -86,7 +86,7 @@ class System:
     def rates(self, t: Array, state: Array, p: Array | None = None) -> Array:
         """The derivative of the state by t."""
         rates = equations.motion().rates(*self._arguments(t, state, p, 1))
-        return np.array(rates[: len(state)]) / self.scale
+        return np.divide(rates[: len(state)], self.scale)
 
     def jacobians(
         self, t: Array, state: Array, p: Array | None = None
@@ -121,7 +121,7 @@ class System:
         waste = excess_length(velocity)
         gathered = np.concatenate([[0], np.cumsum((waste[1:] + waste[:-1]) / 2 * np.diff(t))])
         state = np.array([0 * t, np.unwrap(np.angle(velocity)), gathered])
-        return state[: len(self.scale)] / self.scale
+        return np.asarray(state[: len(self.scale)] / self.scale)
 
 
 def collocate(

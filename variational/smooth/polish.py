@@ -111,11 +111,12 @@ class Polisher:
         # The length of a far swing is as many times more sensitive as it is longer.
         if excess is None or guess.multiplier < 1e-3 * guess.least_density:
             nodes *= min(max(guess.excess / 3, 1), 1e4) ** 0.25
-        for _ in range(4):
+        residual = 0.02 / nodes**3  # just above what that mesh gives, so it is seldom split again
+        for _ in range(5):
             splits = math.ceil(nodes * guess.spacing / self.relaxer.spacing)
             if splits * len(guess.control) > MOST_NODES:
                 break
-            curve, multiplier = collocate(self.field, guess, excess, splits, 0.02 / nodes**3)
+            curve, multiplier = collocate(self.field, guess, excess, splits, residual)
             solution = audit(self.field, curve, multiplier, excess)
             if not solution.error < 1e-3:
                 raise ConvergenceError("the solution does not satisfy system (9)")
@@ -125,6 +126,8 @@ class Polisher:
                     raise ConvergenceError("the solution jumped over a radar")
                 return solution
             nodes *= min(max(1.3 * (solution.error / self.tol) ** 0.25, 1.5), 4)
+            # This also sets when Newton's method stops, which may be the cause of the error.
+            residual = min(residual / 10, 0.02 / nodes**3)
         raise ConvergenceError(f"a finer mesh did not bring the error within tol = {self.tol:g}")
 
     def straight(self) -> Solution:
