@@ -9,7 +9,12 @@ CASES = Path(__file__).parent / "cases"
 
 
 def rows(name):
-    """The rows of "one-radar", "many-radars" or "benchmark"."""
+    """The rows of "one-radar", "many-radars", "benchmark" or "hard-routes".
+
+    The first has risks from 36-digit quadrature. The next two have the best risks known, confirmed
+    with CasADi. The last has fields in which a simpler search takes the wrong route, with the risks
+    that the campaign's thorough search gives.
+    """
     return json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
 
 

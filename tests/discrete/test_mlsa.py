@@ -259,3 +259,19 @@ def test_bad_arguments_are_refused(change, message):
     arguments = {"source": 0, "target": 1, "max_weight": 1} | change
     with pytest.raises(ValueError, match=message):
         constrained_shortest_path(Graph([0], [1], [1], [1]), **arguments)
+
+
+@pytest.mark.parametrize("bounds", ["lagrangian", "report"])
+def test_a_gap_bounds_the_loss_and_saves_labels(bounds):
+    # Each stage is cheap or light at nearly the same rate: a knapsack that is hard to prove.
+    rng = np.random.default_rng(0)
+    sizes = rng.uniform(1, 2, 14)
+    stages, none = np.tile(np.arange(14), 2), np.zeros(14)
+    graph = Graph(stages, stages + 1, np.r_[sizes * 1.001**sizes, none], np.r_[none, sizes])
+    exact = constrained_shortest_path(graph, 0, 14, 10, bounds=bounds)
+    near = constrained_shortest_path(graph, 0, 14, 10, bounds=bounds, gap=0.3)
+    assert near.weight <= 10
+    assert near.cost * 0.7 <= exact.cost <= near.cost
+    assert near.stats.labels < exact.stats.labels
+    with pytest.raises(ValueError, match="gap is 1; give a share"):
+        constrained_shortest_path(graph, 0, 14, 10, gap=1)

@@ -84,3 +84,16 @@ def test_a_confocal_grid_is_glued_behind_the_ends():
     behind = (abs(y) < 1e-12) & (abs(x) > 1.05) & (abs(x) < 1.5)
     assert behind.sum() >= 4
     assert (neighbours[behind] == 8).all()
+
+
+def test_a_knot_is_two_turns_and_a_crossing():
+    winding = Winding(np.array([(-1.05, 0.02, 1, 2)]))
+    angles = np.linspace(0, 4.5 * math.pi, 60)
+    outward = -1.05 + (0.05 + 0.05 * angles) * np.exp(-1j * angles)
+    spiral = np.vstack([np.column_stack([outward.real, outward.imag]), (0, -1), ENDS[1]])
+    assert abs(winding.route(spiral)[0]) == 2
+    assert not winding.is_knotted(spiral)
+    loop = [(-1, 1), (-2, 1), (-2, -1), (-0.5, -1.1)]
+    twice = np.vstack([ENDS[0], loop, np.multiply(loop, 0.9), ENDS[1]])
+    assert winding.is_knotted(twice)
+    assert not winding.is_knotted(np.vstack([ENDS[0], loop, ENDS[1]]))

@@ -23,7 +23,7 @@ from variational import (
 )
 
 REPORT = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2)
-FIELDS = {row["name"]: row for row in rows("many-radars") + rows("benchmark")}
+FIELDS = {row["name"]: row for row in rows("many-radars") + rows("benchmark") + rows("hard-routes")}
 
 
 def test_the_reports_example():
