@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 # Pairs of a radar and a point handled at a time, so that the temporaries stay in the cache.
 BLOCK = 8_192
+# Canonical risks are of order one or more, so this is lost in their rounding.
+NEGLIGIBLE = 1e-15
 
 
 def radar_terms(radars: Array, z: Points, order: int) -> Iterator[tuple[slice, slice, list[Array]]]:
@@ -112,9 +115,16 @@ class Field:
         return cls(frame, radars[radars[:, 2] > 0], problem.density)
 
     @cached_property
+    def places(self) -> Points:
+        """Where the radars are, leaving out any so far off that even passing it costs nothing."""
+        z, (sigma, n) = as_points(self.radars[:, :2]), self.radars[:, 2:].T
+        passing = np.log(sigma) + (1 - n) * np.log(np.maximum(abs(z), 1))
+        return z[(abs(z) < 3) | (passing > math.log(NEGLIGIBLE))]
+
+    @cached_property
     def size(self) -> float:
-        """The radius of a circle about the origin that holds the ends and every radar."""
-        return float(np.hypot(self.radars[:, 0], self.radars[:, 1]).max(initial=1.0))
+        """The radius of a circle about the origin that holds the ends and those `places`."""
+        return float(abs(self.places).max(initial=1.0))
 
     def local_scale(self, z: Points) -> Array:
         """The distance to the nearest radar, or the chord plus the distance out if that is less."""

@@ -117,11 +117,10 @@ def _graph(points: Array, tails: Indices, heads: Indices, risks: Array, axis: co
 def _ellipses(field: Field, max_excess: float) -> tuple[float, float]:
     """The `extent` and `field` of a confocal grid that holds the best path."""
     feasible = 2 * math.asinh(math.sqrt(max_excess) / 2)  # cosh μ = 1 + e/2
-    radars = as_points(field.radars[:, :2])
-    occupied = math.acosh(np.max(abs(radars - 1) + abs(radars + 1), initial=3.0) / 2)
+    occupied = math.acosh(np.max(abs(field.places - 1) + abs(field.places + 1), initial=3.0) / 2)
     if field.density is not None:
         return min(feasible, occupied + BEYOND_DENSITY), occupied
-    if not len(radars):
+    if not len(field.radars):
         return 0.0, occupied
     extent = min(feasible, occupied + BEYOND_RADARS)
     if extent > 1:

@@ -110,6 +110,12 @@ def test_no_optimum_gives_the_infimum(exponent):
     assert pickle.loads(pickle.dumps(caught.value)).infimum == pytest.approx(infimum, rel=1e-9)
 
 
+def test_a_remote_radar_does_not_stretch_the_search():
+    with pytest.raises(NoOptimum, match=r"length of 1.0e\+02") as caught:
+        solve(Problem(A, B, [(0, 0), (1e30, 1e29)], exponent=8))
+    assert caught.value.infimum == pytest.approx(2 / 7, rel=1e-9)
+
+
 def test_an_accuracy_that_rounding_forbids_is_refused():
     problem = Problem(A, B, [(-1 + 1e-9, 0)], max_length=2.5)
     with pytest.raises(ConvergenceError, match="use a tol of at least"):
