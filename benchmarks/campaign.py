@@ -31,9 +31,9 @@ from variational import (
 )
 
 THOROUGH = search.Effort(
-    cells=80,
-    cells_per_root=10,
-    reach=5,
+    cells=64,
+    cells_per_root=8,
+    reach=4,
     risk_margin=0.08,
     length_margin=0.25,
     routes_per_node=12,

@@ -11,6 +11,9 @@ from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
+cdef enum:
+    STRETCH = 16
+
 ctypedef pair[int32_t, int32_t] Step  # a node, and the label that leads to it
 ctypedef pair[double, Step] Entry  # keyed by minus the whole path's value
 
@@ -32,10 +35,18 @@ def crossings(const double[:, ::1] vertices, const double[:, ::1] radars):
     """A polyline's net crossings of each radar's ray."""
     result = np.zeros(radars.shape[0], dtype=np.int64)
     cdef int64_t[::1] count = result
-    cdef Py_ssize_t i, e
-    for i in range(radars.shape[0]):
-        for e in range(1, vertices.shape[0]):
-            count[i] += _crossing(vertices, e - 1, e, radars[i, 0], radars[i, 1])
+    cdef Py_ssize_t first, last, i, e
+    cdef double low, high
+    # A stretch of a path spans little of x, so most radars need only two comparisons with it.
+    for first in range(0, vertices.shape[0] - 1, STRETCH):
+        last = min(first + STRETCH, vertices.shape[0] - 1)
+        low = high = vertices[first, 0]
+        for e in range(first + 1, last + 1):
+            low, high = min(low, vertices[e, 0]), max(high, vertices[e, 0])
+        for i in range(radars.shape[0]):
+            if low < radars[i, 0] <= high:
+                for e in range(first, last):
+                    count[i] += _crossing(vertices, e, e + 1, radars[i, 0], radars[i, 1])
     return result
 
 

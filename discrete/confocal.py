@@ -61,6 +61,18 @@ class ConfocalGrid:
         """The number of directed arcs."""
         return 2 * len(self.edges()[0])
 
+    @property
+    def stretch(self) -> float:
+        """A cell's width along the chord over its height, which is above 1 in a thin ellipse."""
+        return math.pi / self.cells * self._rows / self._depth if self._rows else 1.0
+
+    def cell_widths(self, places: NDArray[np.float64]) -> NDArray[np.float64]:
+        """About how wide the cells are at these rows (x, y)."""
+        step, half = math.pi / self.cells, math.dist(self.start, self.end) / 2
+        # |dz/dν| is the geometric mean of the distances to the ends; the first cell is step²/2.
+        product = np.hypot(*(places - self.start).T) * np.hypot(*(places - self.end).T)
+        return np.asarray(step * (np.sqrt(product) + half * step / 2))
+
     def points(self) -> NDArray[np.float64]:
         """The (nodes, 2) coordinates. The first node is `start` and the last is `end`."""
         depth = np.arange(-self._rows, self._rows + 1) * (self._depth / max(self._rows, 1))

@@ -119,7 +119,7 @@ class Field:
         """Where the radars are, leaving out any so far off that even passing it costs nothing."""
         z, (sigma, n) = as_points(self.radars[:, :2]), self.radars[:, 2:].T
         passing = np.log(sigma) + (1 - n) * np.log(np.maximum(abs(z), 1))
-        return z[(abs(z) < 3) | (passing > math.log(NEGLIGIBLE))]
+        return np.asarray(z[(abs(z) < 3) | (passing > math.log(NEGLIGIBLE))])
 
     @cached_property
     def size(self) -> float:

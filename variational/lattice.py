@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from discrete import Graph, Grid, Infeasible, SearchLimit, SearchStats, constrained_shortest_path
 from discrete.confocal import ConfocalGrid
 from discrete.costs import edge_risks
+from discrete.gates import gate_edges, narrow_gaps
 from discrete.grid import MAX_REACH
 from discrete.mlsa import MAX_LABELS
 from discrete.relax import Relaxed, Relaxer
@@ -215,6 +216,12 @@ class Network:
         self.points, (tails, heads) = grid.points(), grid.edges()
         # Radars are often placed on the chord or its bisector. Off those lines, no arc grazes one.
         self.points[1:-1] += np.array([3.7e-5, 1e-4]) * min(1.0, grid.extent)
+        centres, across = narrow_gaps(field.radars, grid.cell_widths(field.radars[:, :2]))
+        within = abs(as_points(centres) - 1) + abs(as_points(centres) + 1) < 2 + max_excess
+        if within.any():
+            new, *edges = gate_edges(self.points, centres[within], across[within], grid.stretch)
+            self.points = np.concatenate([self.points, new])
+            tails, heads = np.concatenate([[tails, heads], edges], axis=1)
         risks = edge_risks(self.points, tails, heads, field.radars)
         risks += _own_risks(field, self.points, tails, heads)
         self._ends = _graph(self.points, tails, heads, risks, 1), 0, grid.nodes - 1

@@ -85,6 +85,32 @@ def test_no_choice_of_sides_beats_the_search(seed):
     assert solve(problem).risk == pytest.approx(min(risks), rel=1e-9)
 
 
+@pytest.mark.parametrize("exponent", [2, 4, 8])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_best_gap_in_a_wall_finer_than_the_grid(seed, exponent):
+    heights = np.linspace(-0.8, 0.8, 41)
+    rng = np.random.default_rng(seed)
+    sigmas, gap = rng.uniform(1.2, 1.3, 41), rng.integers(10, 30)
+    sigmas[gap : gap + 2] = 1
+    wall = np.column_stack([0.013 + 0.1 * heights, heights, sigmas])
+    problem = Problem((-1, 0), (1, 0), wall, exponent=exponent, max_length=2.4)
+    middle = wall[gap : gap + 2, :2].mean(axis=0)
+    assert solve(problem).risk <= solve_route(problem, [middle, middle]).risk * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("gap", [1, 5, 8])
+def test_the_best_way_out_of_a_ring_smaller_than_a_cell(gap):
+    angles = np.linspace(-3, 3, 11)
+    ring = np.column_stack([0.003 * np.cos(angles) - 1, 0.003 * np.sin(angles), np.full(11, 99.0)])
+    ring[gap : gap + 2, 2] *= 0.9
+    problem = Problem((-1, 0), (1, 0), ring, exponent=8, max_length=3)
+    risks = []
+    for angle in (angles[1:] + angles[:-1]) / 2:
+        way = 0.006 * np.exp(1j * np.linspace(angle, 0, 12)) - 1
+        risks.append(solve_route(problem, np.column_stack([way.real, way.imag]), tol=1e-4).risk)
+    assert solve(problem).risk <= min(risks) * (1 + 1e-8)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_a_slice_of_the_campaign(seed):
     assert trial(seed).faults == []

@@ -106,8 +106,10 @@ class Polisher:
         """Refine the mesh until the measured error is within the tolerance."""
         if not guess.risk < math.inf:
             raise ConvergenceError("the first guess could not be relaxed into a smooth curve")
-        # Collocation is of fourth order, and 8 nodes to an interval of the first spline give 1e-8.
-        nodes = max(4, 8 * (1e-8 / self.tol) ** 0.25)
+        # Collocation is of fourth order. For 1e-8 an interval of the first spline needs 5 nodes, or
+        # 8 to meet a limit. Another 60 in all cost little, and spare a short spline a second try.
+        nodes = (5 if excess is None else 8) + 60 / len(guess.control)
+        nodes = max(4, nodes * (1e-8 / self.tol) ** 0.25)
         # The length of a far swing is as many times more sensitive as it is longer.
         if excess is None or guess.multiplier < 1e-3 * guess.least_density:
             nodes *= min(max(guess.excess / 3, 1), 1e4) ** 0.25
