@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(wildcard discrete/*.pyx discrete/*.pxd) setup.py
 
-# cython-lint looks for its helpers on PATH. The problems are too small to gain from BLAS threads.
+# cython-lint looks for its tools on PATH. The problems are too small to gain from BLAS threads.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export OMP_NUM_THREADS := 1
 
