@@ -1,12 +1,10 @@
 """Chooses the case that a one-radar problem falls in, and confirms its digits."""
 
 import math
-import reprlib
 from fractions import Fraction
 from functools import partial
 
 from variational import checks
-from variational.errors import ProblemError
 from variational.exact import elliptic, segment, slack
 from variational.exact.active import ActivePath
 from variational.exact.geometry import Geometry, geometry_of, offset, square
@@ -14,7 +12,7 @@ from variational.exact.number import Number, published
 from variational.exact.precision import Answer, Real, confirmed, context
 from variational.exact.solution import ExactSolution
 from variational.exact.tracing import Curve
-from variational.problem import Problem
+from variational.problem import Problem, checked
 
 # Quadrature takes minutes here, and its time grows as the cube of the digits.
 MAX_DIGITS = 1000
@@ -36,8 +34,7 @@ def solve_exact(problem: Problem, *, digits: int = 30) -> ExactSolution:
     >>> print(truth.branch, truth.risk)
     inner 3.3256634469545886061
     """
-    if not isinstance(problem, Problem):
-        raise ProblemError(f"problem is {reprlib.repr(problem)}; give a Problem")
+    checked(problem)
     digits = checks.whole("digits", digits, 1, MAX_DIGITS)
     bits = max(math.ceil(digits * math.log2(10)), _MIN_BITS) + _ROUNDING_BITS
     geometry = geometry_of(problem)
