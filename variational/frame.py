@@ -40,7 +40,7 @@ class Frame:
         distances = abs(x + 1j * y - start) + abs(half_chord)
         if np.any(distances > FARTHEST * abs(half_chord)):
             raise ProblemError(
-                f"a radar is more than {FARTHEST:g} chords from the start; drop it from radars"
+                f"a radar is more than {FARTHEST:g} half-chords from the start; drop it"
             )
         terms = [
             *(np.log(sigma) - n * np.log(distances)),
