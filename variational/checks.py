@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from variational.errors import ProblemError
 
+# The most points that a result gives at once: 160 MB of coordinates.
+MAX_POINTS = 10_000_000
+
 
 def finite(name: str, value: Any) -> float:
     """Return `value` as a finite float. Text and truth values are not numbers."""

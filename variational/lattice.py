@@ -78,9 +78,10 @@ def _own_risks(field: Field, points: Array, tails: Indices, heads: Indices) -> A
     return along_segments(density, z[tails], z[heads])
 
 
-def _user_risks(problem: Problem, points: Array, tails: Indices, heads: Indices) -> Array:
+def _user_risks(
+    problem: Problem, field: Field, points: Array, tails: Indices, heads: Indices
+) -> Array:
     """The risks of edges between the user's points. A radar is met or missed in those numbers."""
-    field = Field.of(problem)
     own = _own_risks(field, as_rows(field.frame.inward(points)), tails, heads)
     return edge_risks(points, tails, heads, problem.radar_table) + field.frame.risk_unit * own
 
@@ -96,7 +97,8 @@ def path_risk(problem: Problem, vertices: ArrayLike) -> float:
     """
     points = checks.polyline(vertices)
     tails = np.arange(len(points) - 1)
-    return math.fsum(_user_risks(checked(problem), points, tails, tails + 1))
+    field = Field.of(checked(problem))
+    return math.fsum(_user_risks(problem, field, points, tails, tails + 1))
 
 
 def _graph(points: Array, tails: Indices, heads: Indices, risks: Array, axis: complex) -> Graph:
@@ -181,7 +183,8 @@ def solve_discrete(
     >>> round(rough.risk, 3), round(rough.length, 3)
     (3.36, 3.196)
     """
-    frame = Field.of(checked(problem)).frame
+    field = Field.of(checked(problem))
+    frame = field.frame
     grid = fitted_grid(problem) if grid is None else grid
     if not isinstance(grid, Grid | ConfocalGrid):
         raise ProblemError(f"grid is {grid!r}; give a discrete.Grid, a fitted_grid or None")
@@ -191,7 +194,7 @@ def solve_discrete(
         raise ProblemError(f"start and end must be nodes of the grid: {error}") from None
     points, (tails, heads) = grid.points(), grid.edges()
     points[source], points[target] = problem.start, problem.end
-    risks = _user_risks(problem, points, tails, heads)
+    risks = _user_risks(problem, field, points, tails, heads)
     graph = _graph(points - problem.start, tails, heads, risks, frame.half_chord / frame.unit)
     limit = frame.unit * frame.max_excess(problem.max_length) + problem.rounding
     try:

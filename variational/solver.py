@@ -105,8 +105,8 @@ def _solve(
     contenders = routes.contenders()
     if not contenders:
         raise limit.failure("no grid path could be relaxed into a smooth curve")
-    polished = map(limit.polish, contenders[:MOST_POLISHED])
-    best = min(polished, key=lambda solution: solution.risk)
+    finalists = contenders[:MOST_POLISHED]
+    best = min(map(limit.polish, finalists), key=lambda solution: solution.risk)
     if len(contenders) > MOST_POLISHED:
         best = replace(best, error=max(best.error, routes.error))
     best = limit.optimum(best)
@@ -118,6 +118,4 @@ def _solve(
             stacklevel=3,
         )
     others = tuple(routes.ranked()[: MOST_ALTERNATIVES + 1])
-    return Trajectory(limit, best, others, search_complete=routes.complete), contenders[
-        :MOST_POLISHED
-    ]
+    return Trajectory(limit, best, others, search_complete=routes.complete), finalists

@@ -20,8 +20,6 @@ from variational.smooth.audit import Solution
 from variational.smooth.exposure import exposures
 from variational.smooth.limit import Limit
 
-MOST_POINTS = 10_000_000
-
 
 class Trajectory:
     """A smooth path by arc length s, from 0 at the start to `length` at the end.
@@ -118,7 +116,7 @@ class Trajectory:
 
     def points(self, count: int = 500) -> Array:
         """A (count, 2) array of points equally spaced in arc length, both ends included."""
-        return self(np.linspace(0, self.length, checks.whole("count", count, 2, MOST_POINTS)))
+        return self(np.linspace(0, self.length, checks.whole("count", count, 2, checks.MAX_POINTS)))
 
     def heading(self, s: ArrayLike) -> Array:
         """The direction at s, in radians anticlockwise from the x axis. It has no jumps of 2π."""

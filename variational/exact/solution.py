@@ -10,9 +10,6 @@ from variational.exact.precision import Real
 from variational.exact.tracing import Curve
 from variational.problem import Problem
 
-# 160 MB of coordinates.
-MAX_POINTS = 10_000_000
-
 
 @dataclass(frozen=True, eq=False)
 class ExactSolution:
@@ -57,7 +54,7 @@ class ExactSolution:
 
     def points(self, count: int = 200) -> NDArray[np.float64]:
         """Return a (count, 2) array of points equally spaced in arc length, ends included."""
-        shares = np.linspace(0, 1, checks.whole("count", count, 2, MAX_POINTS))[1:-1]
+        shares = np.linspace(0, 1, checks.whole("count", count, 2, checks.MAX_POINTS))[1:-1]
         start, end = np.array(self.problem.start), np.array(self.problem.end)
         if self._curve is None:
             return np.vstack([start, start + np.outer(shares, end - start), end])
