@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
-KERNELS := $(wildcard discrete/*.pyx discrete/*.pxd) setup.py
+KERNELS := $(shell find discrete variational -name '*.pyx' -o -name '*.pxd')
+# Python compiles the few modules that are used, which is far quicker than pip compiling them all.
+INSTALL := RISKPATH_SKIP_KERNELS=1 $(BIN)/pip install -q --disable-pip-version-check --no-compile
 
 # cython-lint looks for its tools on PATH. The problems are too small to gain from BLAS threads.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export OMP_NUM_THREADS := 1
+# Nothing is compiled on installing, so Python must be free to keep what it compiles.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint notebooks bench campaign clean
 
@@ -17,7 +21,7 @@ test: .venv/with-test .venv/kernels
 lint: .venv/with-dev .venv/kernels
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(filter discrete/%,$(KERNELS))
+	$(BIN)/cython-lint $(KERNELS)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
@@ -32,22 +36,27 @@ campaign: .venv/kernels
 	$(BIN)/python -m benchmarks.campaign
 
 clean:
-	rm -rf .venv build dist *.egg-info discrete/*.so
+	rm -rf .venv build dist *.egg-info
+	find discrete variational -name '*.so' -delete
 
 .venv/tools: pyproject.toml
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install -q "setuptools>=77" "Cython>=3.1"
-	touch $@
-
-# An editable install does not notice a changed kernel, so make does.
-.venv/kernels: .venv/installed $(KERNELS)
-	$(BIN)/python setup.py -q build_ext --inplace
-	touch $@
+	@echo "Creating the environment in .venv"
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(INSTALL) "setuptools>=77" "Cython>=3.1"
+	@touch $@
 
 .venv/installed: .venv/tools
-	$(BIN)/pip install -q --no-build-isolation -e .
-	touch $@
+	@echo "Installing NumPy, SciPy, SymPy and Matplotlib"
+	@$(INSTALL) --no-build-isolation -e .
+	@touch $@
+
+# An editable install does not notice a changed kernel, so make does.
+.venv/kernels: .venv/installed setup.py $(KERNELS)
+	@echo "Compiling the Cython kernels; the first time takes about half a minute"
+	@$(BIN)/python setup.py -q build_ext --inplace
+	@touch $@
 
 .venv/with-%: .venv/installed
-	$(BIN)/pip install -q --no-build-isolation -e ".[$*]"
-	touch $@
+	@echo "Installing the tools of the extra '$*'"
+	@$(INSTALL) --no-build-isolation -e ".[$*]"
+	@touch $@

@@ -24,13 +24,13 @@ from variational import (
     Problem,
     Trajectory,
     fitted_grid,
-    search,
+    routes,
     solve,
     solve_discrete,
     solve_exact,
 )
 
-THOROUGH = search.Effort(
+THOROUGH = routes.Effort(
     cells=64,
     cells_per_root=8,
     reach=4,
@@ -104,7 +104,7 @@ def _rivals(problem: Problem, seed: int) -> dict[str, float]:
         "reversed": _answer(problem.replace(start=problem.end, end=problem.start))[0],
         "mirrored": _answer(moved(problem, factor, shift, mirror=True))[0],
     }
-    with mock.patch.object(search, "EFFORT", THOROUGH):
+    with mock.patch.object(routes, "EFFORT", THOROUGH):
         rivals["thorough"] = _answer(problem)[0]
     return rivals
 

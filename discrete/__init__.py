@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-if not all(find_spec(f"discrete._{k}") for k in ("costs", "graph", "joins", "labels", "trees")):
+if not all(find_spec(f"discrete._{k}") for k in ("costs", "cython", "graph", "trees")):
     raise ImportError(
         f"the compiled kernels are missing from {__path__[0]}. If that is a source checkout, "
         "Python found it before any installed copy: run from another folder, or build the "
@@ -12,7 +12,7 @@ if not all(find_spec(f"discrete._{k}") for k in ("costs", "graph", "joins", "lab
 from discrete.errors import Infeasible, SearchLimit
 from discrete.graph import Graph
 from discrete.grid import Grid
-from discrete.mlsa import ConstrainedPath, SearchStats, constrained_shortest_path
+from discrete.mlsa.search import ConstrainedPath, SearchStats, constrained_shortest_path
 
 __all__ = [
     "ConstrainedPath",

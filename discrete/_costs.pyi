@@ -1,3 +1,3 @@
-from discrete.checks import Floats, Indices
+from discrete.arrays import Floats, Indices
 
 def edge_risks(points: Floats, tails: Indices, heads: Indices, radars: Floats) -> Floats: ...

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete.checks import Floats, Indices
+from discrete.arrays import Floats, Indices
 from discrete.graph import Star
 
 def sort_arcs(

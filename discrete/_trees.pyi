@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete.checks import Floats
+from discrete.arrays import Floats
 from discrete.graph import Star
 
 def grow(

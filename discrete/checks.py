@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from discrete.arrays import Floats, Indices
+
 # A directed graph of this size takes 2 GB, and its arcs can be numbered in 32 bits.
 MAX_ARCS = 50_000_000
 MAX_NODES = 50_000_000
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:

@@ -4,18 +4,38 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from discrete import _costs, checks
-from discrete.checks import MAX_ARCS, Floats
+from discrete.arrays import Floats
+from discrete.checks import MAX_ARCS
 
 # The series in the kernel keep ten digits up to here, and lose them to cancellation later.
 MAX_EXPONENT = 32.0
 
 
 def edge_risks(points: ArrayLike, tails: ArrayLike, heads: ArrayLike, radars: ArrayLike) -> Floats:
-    """Return ∫ Σ σ/dⁿ ds along each edge from points[tail] to points[head], to 1e-11 relative.
+    """Integrate Σ σ/dⁿ along straight edges, to 1e-11 relative.
 
-    `radars` has rows (x, y, sigma, exponent), and one with σ = 0 is absent. An edge that meets a
-    radar, up to the rounding of its coordinates, has infinite risk whatever the exponent.
+    Parameters
+    ----------
+    points : array_like, shape (nodes, 2)
+        The positions of the nodes.
+    tails, heads : array_like of int
+        The nodes at the two ends of each edge.
+    radars : array_like, shape (N, 4)
+        Rows (x, y, sigma, exponent). One with σ = 0 is absent.
 
+    Returns
+    -------
+    ndarray
+        Each edge's risk. It is infinite, whatever the exponent, if the edge meets a radar up to
+        the rounding of its coordinates.
+
+    Raises
+    ------
+    ValueError
+        If an array is malformed, or an exponent is not above 0 and at most 32.
+
+    Examples
+    --------
     >>> edge_risks([(-1, 1), (1, 1), (1, -1)], [0, 0], [1, 2], [(0, 0, 1, 2)])
     array([1.57079633,        inf])
     """

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from discrete import _graph, checks
-from discrete.checks import MAX_ARCS, MAX_NODES, Floats, Indices
+from discrete.arrays import Floats, Indices
+from discrete.checks import MAX_ARCS, MAX_NODES
 
 
 class Star(NamedTuple):
@@ -55,11 +56,31 @@ def _checked(
 
 
 class Graph:
-    """Arcs from `tails` to `heads`, with costs and weights of 0 or more. Immutable.
+    """A directed graph with a cost and a weight on each arc. Immutable.
 
-    Nodes count from 0, up to the highest one named unless `nodes` gives their number. Loops and
-    parallel arcs are allowed. An arc whose cost or weight is infinite is dropped.
+    Loops and parallel arcs are allowed.
 
+    Parameters
+    ----------
+    tails, heads : array_like of int
+        The nodes at the two ends of each arc, counted from 0.
+    costs, weights : array_like of float
+        0 or more. An infinite one drops the arc.
+    nodes : int, optional
+        The number of nodes. The default is one more than the highest named.
+
+    Attributes
+    ----------
+    arcs : int
+        The number of arcs, without those dropped.
+
+    Raises
+    ------
+    ValueError
+        For a negative or NaN value, a bad node number, or over 50 million arcs or nodes.
+
+    Examples
+    --------
     >>> Graph([0, 1, 0], [1, 2, 2], costs=[1, 1, 5], weights=[2, 2, 1])
     <Graph of 3 nodes and 3 arcs>
     """
@@ -87,7 +108,22 @@ class Graph:
         *,
         nodes: int | None = None,
     ) -> Self:
-        """Return the graph with an arc each way along every edge, in half the usual memory."""
+        """Make the graph with an arc each way along every edge, in half the usual memory.
+
+        Parameters
+        ----------
+        tails, heads : array_like of int
+            The nodes at the two ends of each edge, counted from 0.
+        costs, weights : array_like of float
+            0 or more. An infinite one drops the edge.
+        nodes : int, optional
+            The number of nodes. The default is one more than the highest named.
+
+        Returns
+        -------
+        Graph
+            It has two arcs for each edge.
+        """
         edges = _checked(tails, heads, costs, weights, nodes, MAX_ARCS // 2)
         star = Star(*_graph.sort_arcs(*edges, True))
         graph = cls.__new__(cls)

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from discrete import checks
-from discrete.checks import MAX_ARCS, MAX_NODES, Floats, Indices
+from discrete.arrays import Floats, Indices
+from discrete.checks import MAX_ARCS, MAX_NODES
 
 __all__ = ["MAX_ARCS", "Grid", "lattice_edges", "stencil"]
 
@@ -64,11 +65,38 @@ def lattice_edges(shape: tuple[int, int], reach: int) -> tuple[Indices, Indices]
 
 @dataclass(frozen=True)
 class Grid:
-    """A lattice of cells[0] by cells[1] cells, whose nodes are joined by `stencil(reach)`.
+    """A rectangular lattice whose nodes are joined by every step up to a reach.
 
-    Node (i, j) has the number i·(cells[1] + 1) + j. It lies at (i·step, j·step·squash), turned
-    anticlockwise by `angle` radians and moved to `origin`. Reach 2 is the report's 16 neighbours.
+    Node (i, j) has the number i·(cells[1] + 1) + j. It lies at (i·step, j·step·squash), turned by
+    `angle` and moved to `origin`.
 
+    Parameters
+    ----------
+    origin : (float, float)
+        The position of node (0, 0).
+    step : float
+        The width of a cell.
+    cells : (int, int)
+        The number of cells along each side.
+    reach : int
+        Arcs are the steps (i, j) with gcd 1 and max(|i|, |j|) ≤ reach. 2 is the report's 16.
+    angle : float
+        Radians anticlockwise.
+    squash : float
+        A cell's height over its width.
+
+    Attributes
+    ----------
+    nodes, arcs : int
+        The numbers of nodes and of directed arcs.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range, or there would be over 50 million arcs.
+
+    Examples
+    --------
     >>> grid = Grid(origin=(-0.3, 0.05), step=0.05, cells=(42, 42))
     >>> grid.nodes, grid.arcs, grid.node_at((-0.25, 0.25))
     (1849, 28056, 47)
@@ -146,7 +174,23 @@ class Grid:
         return lattice_edges(self._shape, self.reach)
 
     def node_at(self, point: ArrayLike) -> int:
-        """Return the number of the node at `point`. Raises `ValueError` if there is none."""
+        """Find the node at a point.
+
+        Parameters
+        ----------
+        point : (float, float)
+            A position within a billionth of a step of a node.
+
+        Returns
+        -------
+        int
+            The node's number.
+
+        Raises
+        ------
+        ValueError
+            If there is none; the message gives the nearest.
+        """
         x, y = (checks.real("point", value) for value in checks.pair("point", point))
         dx, dy = x - self.origin[0], y - self.origin[1]
         cos, sin = math.cos(self.angle), math.sin(self.angle)

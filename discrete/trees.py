@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from discrete import _trees, checks
-from discrete.checks import Floats, Indices
+from discrete.arrays import Floats, Indices
 from discrete.graph import Graph, Star
 
 

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from discrete.arrays import Floats
 from validation.findings import Check, excess, percent
-from validation.geometry import SAMPLES, Array, resolution, segment_lengths
-from validation.quadrature import Measure, measure_trajectory
+from validation.geometry import SAMPLES, resolution, segment_lengths
+from validation.remeasure import Measure, measure_trajectory
 from variational import DiscretePath, ExactSolution, Problem, Trajectory
 
 # Risks that differ by less are equal: ten times the accuracy to which `solve` works.
@@ -64,7 +65,7 @@ def _slack(problem: Problem, length: float, accuracy: float) -> float:
 
 
 def _infeasibility(
-    problem: Problem, points: Array, length: float, accuracy: float
+    problem: Problem, points: Floats, length: float, accuracy: float
 ) -> Iterator[str]:
     slack = _slack(problem, length, accuracy)
     for name, wanted, found in (("start", problem.start, 0), ("end", problem.end, -1)):

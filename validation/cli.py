@@ -10,6 +10,7 @@ import click
 
 from variational.cli.failures import FAILED, Command
 from variational.cli.output import console, json_option, print_json, print_text, printable
+from variational.cli.verbose import verbose_option
 
 if TYPE_CHECKING:
     from validation.outcome import Outcome, Table
@@ -65,6 +66,7 @@ class _Command(Command):
     "--report", metavar="DIR", help="Reproduce the report in DIR/report.md, with DIR/images."
 )
 @json_option
+@verbose_option
 @click.version_option(package_name="optimal-risk-path", message="%(package)s %(version)s")
 def main(report: str | None, as_json: bool, **options: Any) -> None:
     """Check that grid search, boundary value problem (BVP) and closed form agree.

@@ -54,11 +54,34 @@ EXACT_DIGITS = 20
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Outcome):
-    """The result of `compare`. A solver that failed leaves `None` here, and a line in `reasons`.
+    """The result of `compare`. A solver that failed leaves None here, and a line in `reasons`.
 
-    `trials` has every grid tried, and `discrete` the best of their paths. `distance` and
-    `exact_distance` are the Hausdorff distances of the grid and exact paths from the BVP's path,
-    or from a path that ties with it; `tie` is that path, if the grid follows one.
+    Attributes
+    ----------
+    passed : bool
+        Whether every check passed; also the result's truth value.
+    checks, reasons, notes : tuple
+        Every check; a line for each that failed; and what else a reader should know.
+    problem, tolerance
+        As given to `compare`.
+    exact, variational, discrete : ExactSolution, Trajectory, DiscretePath
+        The three answers. The last is the best path of all the grids.
+    trials : tuple
+        Every grid tried, with its `grid`, `path`, `excess`, `seconds` and `failure`.
+    excess : float
+        The grid risk over the continuous one (the exact one, if any), less 1.
+    distance, exact_distance : float
+        The Hausdorff distances of the grid and exact paths from the BVP's, or from a tie with it.
+    tie : Trajectory or None
+        That tie, if the grid follows one.
+    seconds : mapping
+        The time of each continuous solver.
+
+    Examples
+    --------
+    >>> found = compare(Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2))
+    >>> found.exact.branch, 0 < found.excess < 0.01
+    ('inner', True)
     """
 
     problem: Problem
@@ -125,7 +148,20 @@ class Comparison(Outcome):
         }
 
     def plot(self, *, ax: Axes | None = None, title: str | None = None) -> Figure:
-        """Draw the smooth paths, and those of the first and the best grid, over the contours."""
+        """Draw the smooth paths, and those of the first and the best grid, over the contours.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. The default is a new figure.
+        title : str, optional
+            A heading, shown as typed.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure that was drawn on.
+        """
         from variational.plots import plot_paths
 
         paths: dict[str, Any] = {"exact": self.exact, "BVP": self.variational, "tie": self.tie}
@@ -153,14 +189,37 @@ def compare(
     grids: Iterable[Grid] | None = None,
     max_arcs: int = MAX_ARCS,
 ) -> Comparison:
-    """Solve `problem` in every way that applies, and say whether the answers agree.
-
-    Grids fitted to the problem grow until one is within `tolerance` of the continuous risk or the
-    next would exceed `max_arcs`. Your own `grids`, if given, are tried in their place.
+    """Solve a problem in every way that applies, and say whether the answers agree.
 
     It passes only if a grid is within `tolerance`, none is below the continuous risk, the BVP is
     within 1e-6 of the exact risk (one radar), and every path is feasible and has the risk and
-    length that its solver claims. A solver's failure fails the comparison; only bad input raises.
+    length that its solver claims. A solver's failure fails the comparison.
+
+    Parameters
+    ----------
+    problem : Problem
+        What to solve.
+    tolerance : float
+        The share by which a grid's risk may exceed the continuous one.
+    grids : iterable of grids, optional
+        Those to try, in order. By default, fitted grids grow until one is within `tolerance`.
+    max_arcs : int
+        No larger grid is tried.
+
+    Returns
+    -------
+    Comparison
+        The answers and the checks.
+
+    Raises
+    ------
+    ProblemError
+        If the input is malformed.
+
+    Examples
+    --------
+    >>> compare(Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2)).passed
+    True
     """
     checked(problem)
     tolerance = non_negative("tolerance", tolerance, "0.01 for 1%")

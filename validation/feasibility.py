@@ -2,8 +2,9 @@
 
 import math
 
+from discrete.arrays import Floats
 from validation.findings import Check
-from validation.geometry import Array, distances_to, length_allowance, resolution, segment_lengths
+from validation.geometry import distances_to, length_allowance, resolution, segment_lengths
 from variational import Problem
 
 # In chords. It covers single precision, and six decimals when the chord is near 1 or longer.
@@ -14,7 +15,7 @@ def default_rounding(problem: Problem) -> float:
     return max(ROUNDING * problem.chord, resolution(problem))
 
 
-def feasibility(problem: Problem, vertices: Array, risk: float, rounding: float) -> list[Check]:
+def feasibility(problem: Problem, vertices: Floats, risk: float, rounding: float) -> list[Check]:
     """Check a polyline of the given `risk`, each of whose vertices may be `rounding` off."""
     rounding = max(rounding, resolution(problem))
     return [
@@ -24,7 +25,7 @@ def feasibility(problem: Problem, vertices: Array, risk: float, rounding: float)
     ]
 
 
-def problem_as_solved(problem: Problem, vertices: Array) -> Problem:
+def problem_as_solved(problem: Problem, vertices: Floats) -> Problem:
     """The nearest problem for which the polyline is feasible with no allowance."""
     start, end, limit = vertices[0], vertices[-1], problem.max_length
     if limit is not None:
@@ -32,7 +33,7 @@ def problem_as_solved(problem: Problem, vertices: Array) -> Problem:
     return problem.replace(start=start, end=end, max_length=limit)
 
 
-def _ends(problem: Problem, vertices: Array, rounding: float) -> Check:
+def _ends(problem: Problem, vertices: Floats, rounding: float) -> Check:
     first, last = vertices[0], vertices[-1]
     gaps = {"start": math.dist(first, problem.start), "end": math.dist(last, problem.end)}
     missed = [f"the {name} by {gap:.3g}" for name, gap in gaps.items() if gap > rounding]
@@ -44,7 +45,7 @@ def _ends(problem: Problem, vertices: Array, rounding: float) -> Check:
     return Check("ends", False, detail)
 
 
-def _length(problem: Problem, vertices: Array, rounding: float) -> Check:
+def _length(problem: Problem, vertices: Floats, rounding: float) -> Check:
     if problem.max_length is None:
         return Check("length", True, "no limit")
     over = math.fsum(segment_lengths(vertices)) - problem.max_length
@@ -54,7 +55,7 @@ def _length(problem: Problem, vertices: Array, rounding: float) -> Check:
     return Check("length", over <= allowance, detail)
 
 
-def _clearance(problem: Problem, vertices: Array, risk: float) -> Check:
+def _clearance(problem: Problem, vertices: Floats, risk: float) -> Check:
     present = [index for index, radar in enumerate(problem.radars) if radar.sigma > 0]
     detail = "no radars"
     if present:

@@ -1,11 +1,9 @@
 """Lengths of polylines, and distances between them."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from discrete.arrays import Floats
 from variational import Problem
-
-Array = NDArray[np.float64]
 
 # Points at which a path is sampled for a distance: enough for the two digits that are shown.
 SAMPLES = 400
@@ -18,11 +16,11 @@ def resolution(problem: Problem) -> float:
     return 2 * problem.rounding
 
 
-def segment_lengths(vertices: Array) -> Array:
+def segment_lengths(vertices: Floats) -> Floats:
     return np.asarray(np.hypot(*np.diff(vertices, axis=0).T))
 
 
-def length_allowance(vertices: Array, rounding: float) -> float:
+def length_allowance(vertices: Floats, rounding: float) -> float:
     """The most that moving each vertex by `rounding` can have added to the length.
 
     Length is convex in the vertices, and its gradient at one is the change of unit tangent there.
@@ -32,7 +30,7 @@ def length_allowance(vertices: Array, rounding: float) -> float:
     return rounding * (2 + float(segment_lengths(tangents).sum()))
 
 
-def distances_to(points: Array, vertices: Array) -> Array:
+def distances_to(points: Floats, vertices: Floats) -> Floats:
     """The distance from each of `points` to the polyline."""
     tails, steps = vertices[:-1] @ [1, 1j], np.diff(vertices, axis=0) @ [1, 1j]
     inverse = np.divide(1, steps, out=np.zeros_like(steps), where=steps != 0)
@@ -44,13 +42,13 @@ def distances_to(points: Array, vertices: Array) -> Array:
     return np.concatenate(nearest)
 
 
-def hausdorff(first: Array, second: Array) -> float:
+def hausdorff(first: Floats, second: Floats) -> float:
     """The furthest that a point of either polyline lies from the other."""
     pairs = ((first, second), (second, first))
     return max(float(distances_to(_filled(one), other).max()) for one, other in pairs)
 
 
-def _filled(vertices: Array) -> Array:
+def _filled(vertices: Floats) -> Floats:
     """The furthest point may lie inside a long segment, so add points between the vertices."""
     breaks = np.concatenate([[0], np.cumsum(segment_lengths(vertices))])
     s = np.union1d(breaks, np.linspace(0, breaks[-1], SAMPLES))

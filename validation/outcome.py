@@ -35,6 +35,7 @@ class Outcome(ABC):
 
     @property
     def passed(self) -> bool:
+        """Whether every check passed."""
         return all(check.passed for check in self.checks)
 
     @property
@@ -61,7 +62,18 @@ class Outcome(ABC):
         return f"FAILED ({', '.join(failed)})" if failed else "PASSED"
 
     def renderable(self, table: Table) -> RenderableType:
-        """The table, checks, notes and headline, for a rich console."""
+        """Lay the result out for a rich console.
+
+        Parameters
+        ----------
+        table : Table
+            The figures to put above the checks, usually those of `table()`.
+
+        Returns
+        -------
+        rich.console.RenderableType
+            The table, checks, notes and headline.
+        """
         from rich import box
         from rich import table as tables
         from rich.console import Group

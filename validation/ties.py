@@ -1,8 +1,9 @@
 """The distance between two answers, when the optimum is not the only path of its risk."""
 
+from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY
 from validation.findings import attempt, excess
-from validation.geometry import SAMPLES, Array, hausdorff
+from validation.geometry import SAMPLES, hausdorff
 from variational import Trajectory, solve_route
 
 # Paths nearer than this share of their length are the same path; no rival can be nearer.
@@ -21,7 +22,7 @@ def same_path(first: Trajectory, second: Trajectory) -> bool:
 
 
 def nearest_optimum(
-    optimum: Trajectory, points: Array, tolerance: float
+    optimum: Trajectory, points: Floats, tolerance: float
 ) -> tuple[Trajectory, float]:
     """Return the smooth path that `points` stand for, and their Hausdorff distance from it.
 

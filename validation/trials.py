@@ -10,7 +10,7 @@ from typing import Any
 from discrete.grid import stencil
 from validation.audit import RISK_ACCURACY, audit_discrete, risk_noise, soundness
 from validation.findings import Check, attempt, excess, percent
-from validation.quadrature import measure_polyline
+from validation.remeasure import measure_polyline
 from variational import DiscretePath, Problem, fitted_grid, solve_discrete
 
 # (cells, reach). A finer step alone stalls at the stencil's own error, so both grow; each rung

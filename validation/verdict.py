@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY, audit_variational, false_risk, risk_noise
 from validation.feasibility import default_rounding, feasibility, problem_as_solved
 from validation.findings import (
@@ -20,9 +21,9 @@ from validation.findings import (
     non_negative,
     percent,
 )
-from validation.geometry import SAMPLES, Array, hausdorff, segment_lengths
+from validation.geometry import SAMPLES, hausdorff, segment_lengths
 from validation.outcome import Outcome, Table
-from validation.quadrature import measure_polyline
+from validation.remeasure import measure_polyline
 from validation.ties import caveats, same_path
 from variational import (
     NoOptimum,
@@ -43,15 +44,40 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Verdict(Outcome):
-    """The result of `check_path`. What could not be computed is `None`, and `notes` says why.
+    """The result of `check_path`. What could not be computed is None, and `notes` says why.
 
-    `optimal_risk` is the risk of `optimum`, or the infimum if no path is the best. `route_optimum`
-    is the best smooth path that winds among the radars as `vertices` do. `beats_optimum` says that
-    the path is better than the optimum by more than rounding explains.
+    Attributes
+    ----------
+    passed : bool
+        Whether every check passed; also the result's truth value.
+    checks, reasons, notes : tuple
+        Every check; a line for each that failed; and what else a reader should know.
+    problem, vertices, tolerance, rounding
+        As given to `check_path`.
+    feasible : bool
+        Whether the path meets the ends, keeps the limit and avoids the radars.
+    risk, length : float
+        Those of the polyline.
+    optimum, optimal_risk : Trajectory, float
+        The best path and its risk, which is the infimum if no path is the best.
+    route_optimum : Trajectory
+        The best smooth path that winds among the radars as `vertices` do.
+    excess, route_excess, shape_excess : float
+        risk/optimum − 1, and its parts that come from the route and from the shape.
+    distance : float
+        The Hausdorff distance from the optimum, or from a path that ties with it.
+    beats_optimum : bool
+        Whether the path is better than the optimum by more than rounding explains.
+
+    Examples
+    --------
+    >>> problem = Problem((-1, 0), (1, 0), [(0, 1)], max_length=3)
+    >>> check_path(problem, [(-1, 0), (0, -2), (1, 0)]).feasible
+    False
     """
 
     problem: Problem
-    vertices: Array
+    vertices: Floats
     tolerance: float
     rounding: float
     feasible: bool
@@ -115,7 +141,20 @@ class Verdict(Outcome):
         return {name: getattr(self, name) for name in names} | findings
 
     def plot(self, *, ax: Axes | None = None, title: str | None = None) -> Figure:
-        """Draw the path and the optimum, and the best path on its route if that is another."""
+        """Draw the path and the optimum, and the best path on its route if that is another.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. The default is a new figure.
+        title : str, optional
+            A heading, shown as typed.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure that was drawn on.
+        """
         from variational.plots import plot_paths
 
         paths = {f"{name}: R = {path.risk:.5g}": path for name, path in self._paths()}
@@ -129,12 +168,38 @@ def check_path(
     tolerance: float = TOLERANCE,
     rounding: float | None = None,
 ) -> Verdict:
-    """Judge the polyline through `vertices`, an array (k, 2) that runs from start to end.
+    """Judge a polyline: is it feasible, and how far is its risk above the optimum?
 
-    It passes if it is feasible and its risk is within `tolerance` of the optimum. `rounding` is
-    how far rounding may have moved each vertex, in the problem's units; the default is a millionth
-    of the chord. A path that beats the optimum by more than its rounding explains fails, since
-    then the optimum is wrong.
+    A path that beats the optimum by more than its rounding explains fails, since then the optimum
+    is wrong.
+
+    Parameters
+    ----------
+    problem : Problem
+        The problem that the path is meant to solve.
+    vertices : array_like, shape (k, 2)
+        The polyline, from start to end.
+    tolerance : float
+        The share by which its risk may exceed the optimum.
+    rounding : float, optional
+        How far rounding may have moved each vertex. The default is a millionth of the chord.
+
+    Returns
+    -------
+    Verdict
+        The measurements and the checks.
+
+    Raises
+    ------
+    ProblemError
+        If the input is malformed.
+
+    Examples
+    --------
+    >>> problem = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2)
+    >>> verdict = check_path(problem, [problem.start, (0.2, 1.3), problem.end])
+    >>> verdict.feasible, verdict.passed
+    (True, False)
     """
     checked(problem)
     points = checks.polyline(vertices)
@@ -201,7 +266,7 @@ def _no_optimum(run: Attempt[Trajectory]) -> Iterator[str]:
         )
 
 
-def _beats(problem: Problem, points: Array, risk: float, least: float, margin: float) -> bool:
+def _beats(problem: Problem, points: Floats, risk: float, least: float, margin: float) -> bool:
     """Whether `risk` is below the optimum, even with the ends and length that the path has."""
     if excess(risk, least) >= -margin:
         return False
@@ -226,7 +291,7 @@ def _judge_risk(error: float, tolerance: float, beaten: bool) -> Check:
     return Check("risk", within, detail)
 
 
-def _split(optimum: Trajectory, points: Array, risk: float) -> tuple[Trajectory | None, str]:
+def _split(optimum: Trajectory, points: Floats, risk: float) -> tuple[Trajectory | None, str]:
     """Return the best path on the route of `points`, and a sentence that splits the excess."""
     run = attempt(lambda: solve_route(optimum.problem, points))
     found, unsplit = run.result, "The excess could not be split into route and shape"

@@ -8,7 +8,9 @@ from variational.errors import ConvergenceError, NoOptimum, ProblemError, Search
 if TYPE_CHECKING:
     from variational.batch import solve_many
     from variational.exact import ExactSolution, solve_exact
-    from variational.lattice import DiscretePath, fitted_grid, path_risk, solve_discrete
+    from variational.grid.fitted import fitted_grid
+    from variational.grid.risks import path_risk
+    from variational.grid.search import DiscretePath, solve_discrete
     from variational.problem import Problem, Radar
     from variational.solver import solve, solve_route, tradeoff
     from variational.symbolic import Derivation, derive
@@ -18,16 +20,16 @@ else:
         __name__,
         {
             "Derivation": "symbolic",
-            "DiscretePath": "lattice",
+            "DiscretePath": "grid.search",
             "ExactSolution": "exact",
             "Problem": "problem",
             "Radar": "problem",
             "Trajectory": "trajectory",
             "derive": "symbolic",
-            "fitted_grid": "lattice",
-            "path_risk": "lattice",
+            "fitted_grid": "grid.fitted",
+            "path_risk": "grid.risks",
             "solve": "solver",
-            "solve_discrete": "lattice",
+            "solve_discrete": "grid.search",
             "solve_exact": "exact",
             "solve_many": "batch",
             "solve_route": "solver",

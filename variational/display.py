@@ -21,8 +21,24 @@ def table_html(
     header: Sequence[str] = (),
     caption: str | None = None,
 ) -> str:
-    """A table of `str(cell)`. The first cell of a row names it.
+    """Make an HTML table for Jupyter, with all text escaped.
 
+    Parameters
+    ----------
+    rows : iterable of sequences
+        Each cell is shown as `str(cell)`. The first cell of a row names it.
+    header : sequence of str
+        The columns' headings.
+    caption : str, optional
+        A title above the table.
+
+    Returns
+    -------
+    str
+        The HTML.
+
+    Examples
+    --------
     >>> table_html([("l <", 2)]).count("l &lt;")
     1
     """

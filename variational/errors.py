@@ -2,13 +2,35 @@
 
 
 class ProblemError(ValueError):
-    """The input is malformed, or no path satisfies it."""
+    """The input is malformed, or no path satisfies it. A `ValueError`.
+
+    Examples
+    --------
+    >>> from variational import Problem
+    >>> Problem((0, 0), (2, 0), max_length=1.9)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    variational.errors.ProblemError: max_length 1.9 is shorter than the straight line ...
+    """
 
 
 class NoOptimum(Exception):
     """Without a length limit a longer path is always better, so no path is the best.
 
-    `infimum` is the risk that ever longer paths approach.
+    Parameters
+    ----------
+    message : str
+        The text of the error.
+    infimum : float
+        The risk that ever longer paths approach; also an attribute.
+
+    Examples
+    --------
+    >>> from variational import Problem, solve
+    >>> try:
+    ...     solve(Problem((-1, 0), (1, 0), [(0, 0)], exponent=4))
+    ... except NoOptimum as error:
+    ...     print(round(error.infimum, 6))
+    0.666667
     """
 
     def __init__(self, message: str, infimum: float) -> None:
@@ -21,8 +43,25 @@ class NoOptimum(Exception):
 
 
 class ConvergenceError(RuntimeError):
-    """The solver could not reach an answer that passes its own checks."""
+    """The solver could not reach an answer that passes its own checks. A `RuntimeError`.
+
+    Examples
+    --------
+    >>> from variational import Problem, solve
+    >>> solve(Problem((-1, 0), (1, 0), [(-1 + 1e-9, 0)], max_length=2.5))  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    variational.errors.ConvergenceError: rounding of coordinates limits the accuracy ...
+    """
 
 
 class SearchWarning(UserWarning):
-    """A cap cut the search over routes short, so a better route may exist."""
+    """A cap cut the search over routes short, so a better route may exist.
+
+    Examples
+    --------
+    To have it raised as an error:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", SearchWarning)
+    """

@@ -38,7 +38,27 @@ def _exponent(value: object) -> float:
 
 @dataclass(frozen=True)
 class Radar:
-    """A source of risk σ/dⁿ at (x, y). Without an `exponent` it takes the problem's."""
+    """A source of risk σ/dⁿ per unit length, at the distance d.
+
+    Parameters
+    ----------
+    x, y : float
+        Its position.
+    sigma : float
+        Its strength σ, 0 or more. A radar of strength 0 has no effect.
+    exponent : float, optional
+        Its own n, above 0 and at most 24. Without one it takes the problem's.
+
+    Raises
+    ------
+    ProblemError
+        If a value is not a finite number in its range.
+
+    Examples
+    --------
+    >>> Radar(1, 2, sigma=3)
+    Radar(x=1.0, y=2.0, sigma=3.0, exponent=None)
+    """
 
     x: float
     y: float
@@ -79,10 +99,32 @@ def _radars(values: object) -> tuple[Radar, ...]:
 
 @dataclass(frozen=True, init=False)
 class Problem:
-    """Two ends, the radars, and a limit on the length (`None` for no limit). Immutable.
+    """Minimise R = ∫ Σ σᵢ/dᵢⁿ ds from `start` to `end`, within a length. Immutable.
 
-    `density` is an optional SymPy expression in symbols named x and y, added to the radars' terms.
+    Parameters
+    ----------
+    start, end : (float, float)
+        The ends of the path.
+    radars : iterable
+        Each a `Radar`, or a row (x, y), (x, y, sigma) or (x, y, sigma, exponent).
+    exponent : float
+        n, for radars with none of their own; above 0 and at most 24.
+    max_length : float, optional
+        The limit on the length. None or infinity is no limit.
+    density : sympy.Expr, optional
+        A risk per unit length in symbols named x and y, added to the radars' terms.
 
+    Raises
+    ------
+    ProblemError
+        If a value is malformed, the limit is below the chord, or an end is on a radar.
+
+    See Also
+    --------
+    solve, solve_exact, solve_discrete
+
+    Examples
+    --------
     >>> Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2).chord
     2.0
     """
@@ -163,12 +205,34 @@ class Problem:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
     def replace(self, **changes: Any) -> Problem:
-        """Return a copy with the named fields changed."""
+        """Copy the problem with some fields changed.
+
+        Parameters
+        ----------
+        **changes
+            Any of the constructor's arguments.
+
+        Returns
+        -------
+        Problem
+            The copy, checked like any other.
+        """
         return dataclasses.replace(self, **changes)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Problem:
-        """Read a problem from a TOML or JSON file."""
+        """Read a problem, as `variational.files.read_problem` does.
+
+        Parameters
+        ----------
+        path : str or path-like
+            A TOML or JSON file.
+
+        Returns
+        -------
+        Problem
+            The problem in it.
+        """
         from variational.files import read_problem
 
         return read_problem(path)

@@ -1,5 +1,6 @@
 """The best smooth path: the MLSA's start, a search over routes, then `solve_bvp`."""
 
+import logging
 import math
 import warnings
 from collections.abc import Iterable
@@ -8,14 +9,19 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from variational import checks, search
+from variational import checks, routes
+from variational.bvp.route import RouteSolver
 from variational.errors import ProblemError, SearchWarning
-from variational.field import Field
-from variational.frame import as_rows
-from variational.lattice import Relaxed, path_risk, relaxer_for
+from variational.field.plane import as_rows
+from variational.field.risk import Field
+from variational.grid.risks import path_risk
 from variational.problem import Problem, checked
-from variational.smooth.limit import Limit
+from variational.ritz.field import relaxer_for
+from variational.ritz.relax import Relaxed
+from variational.routes.pool import SPACING
 from variational.trajectory import Trajectory
+
+logger = logging.getLogger(__name__)
 
 # Ties beyond the first few are equal to within the tolerance, so any of them will do.
 MOST_POLISHED = 3
@@ -23,11 +29,41 @@ MOST_ALTERNATIVES = 12
 
 
 def solve(problem: Problem, *, tol: float = 1e-8) -> Trajectory:
-    """The smooth path of least risk, with the risk accurate to the relative tolerance `tol`.
+    """Find the smooth path of least risk, with no first guess.
 
-    Raises `ProblemError` for bad input, `NoOptimum` if there is no limit and longer is always
-    better, and `ConvergenceError` rather than return a path that fails a check.
+    Parameters
+    ----------
+    problem : Problem
+        What to solve.
+    tol : float
+        The relative accuracy of the risk, from 1e-12 to 0.01.
 
+    Returns
+    -------
+    Trajectory
+        The best path over all routes.
+
+    Raises
+    ------
+    ProblemError
+        If the input is malformed, or the limit allows no path of finite risk.
+    NoOptimum
+        If there is no limit, and longer is always better.
+    ConvergenceError
+        Rather than return a path that fails a check.
+
+    Warns
+    -----
+    SearchWarning
+        If a cap cut the search over routes short.
+
+    See Also
+    --------
+    solve_route : The best path of a route of your choosing.
+    solve_exact : One radar, to any number of digits.
+
+    Examples
+    --------
     >>> path = solve(Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2))
     >>> round(path.risk, 8), round(path.multiplier, 6)
     (3.32566345, 0.216497)
@@ -38,10 +74,35 @@ def solve(problem: Problem, *, tol: float = 1e-8) -> Trajectory:
 def tradeoff(
     problem: Problem, max_lengths: Iterable[float | None], *, tol: float = 1e-8
 ) -> list[Trajectory]:
-    """The best path at each limit, in the order given; the problem's own limit is not used.
+    """Find the best path at each of several limits.
 
     Each is what `solve` gives. The search at one limit starts from the routes of the one below.
 
+    Parameters
+    ----------
+    problem : Problem
+        The field and the ends. Its own limit is not used.
+    max_lengths : iterable of float or None
+        The limits, in any order. None is no limit.
+    tol : float
+        The relative accuracy of the risk, from 1e-12 to 0.01.
+
+    Returns
+    -------
+    list of Trajectory
+        One for each limit, in the order given.
+
+    Raises
+    ------
+    ProblemError
+        If the input is malformed, or the limit allows no path of finite risk.
+    NoOptimum
+        If there is no limit, and longer is always better.
+    ConvergenceError
+        Rather than return a path that fails a check.
+
+    Examples
+    --------
     >>> problem = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)])
     >>> [round(path.risk, 3) for path in tradeoff(problem, [2, 3.2, None])]
     [8.857, 3.326, 3.2]
@@ -59,38 +120,65 @@ def tradeoff(
 
 
 def solve_route(problem: Problem, vertices: ArrayLike, *, tol: float = 1e-8) -> Trajectory:
-    """The best smooth path that winds among the radars as the polyline `vertices` does.
+    """Find the best smooth path that winds among the radars as a polyline does.
 
-    The polyline is joined to the problem's ends if it misses them. Raises `ConvergenceError` if
-    no smooth path in that route meets the limit.
+    Parameters
+    ----------
+    problem : Problem
+        What to solve.
+    vertices : array_like, shape (k, 2)
+        The polyline. It is joined to the problem's ends if it misses them.
+    tol : float
+        The relative accuracy of the risk, from 1e-12 to 0.01.
+
+    Returns
+    -------
+    Trajectory
+        The best path of that route.
+
+    Raises
+    ------
+    ProblemError
+        If the input is malformed, or the polyline passes through a radar.
+    NoOptimum
+        If there is no limit, and on this route longer is always better.
+    ConvergenceError
+        If no smooth path of that route meets the limit.
+
+    Examples
+    --------
+    >>> problem = Problem((-1, 0), (1, 0), [(0, 0.1)], max_length=3)
+    >>> over = solve_route(problem, [(-1, 0), (0, 1), (1, 0)])
+    >>> over.route, over.risk > solve(problem).risk
+    ((1,), True)
     """
     tol, field = checks.tolerance(tol), Field.of(checked(problem))
     z = np.concatenate([[-1], field.frame.inward(checks.polyline(vertices)), [1]])
-    limit = Limit(problem, field, relaxer_for(field, search.SPACING, hold_route=True), tol)
+    solver = RouteSolver(problem, field, relaxer_for(field, SPACING, hold_route=True), tol)
     if _is_straight(problem, field):
-        return _straight(limit)
-    control = limit.relaxer.fit(as_rows(z))
+        return _straight(solver)
+    control = solver.relaxer.fit(as_rows(z))
     if control is None:
         raise ProblemError("vertices pass through a radar, so have no route; move them to one side")
-    guess = limit.relaxer.relax(control, limit.searched)
-    return Trajectory(limit, limit.optimum(limit.polish(guess)))
+    guess = solver.relaxer.relax(control, solver.searched)
+    return Trajectory(solver, solver.optimum(solver.solve(guess)))
 
 
 def _is_straight(problem: Problem, field: Field) -> bool:
     empty = not len(field.radars) and field.density is None
     return (
-        empty or not problem.chord or problem.taut or not field.frame.max_excess(problem.max_length)
+        empty or not problem.chord or problem.taut or not field.frame.max_extra(problem.max_length)
     )
 
 
-def _straight(limit: Limit) -> Trajectory:
-    problem = limit.problem
+def _straight(solver: RouteSolver) -> Trajectory:
+    problem = solver.problem
     if problem.chord and path_risk(problem, [problem.start, problem.end]) == math.inf:
         raise ProblemError(
             f"max_length {problem.max_length} allows only the straight line, which meets a radar "
             "or a place where the density is not positive; use a larger max_length"
         )
-    return Trajectory(limit, limit.straight())
+    return Trajectory(solver, solver.straight())
 
 
 def _solve(
@@ -98,24 +186,28 @@ def _solve(
 ) -> tuple[Trajectory, list[Relaxed]]:
     """The best path, and the splines to start from at a longer limit."""
     field = Field.of(problem)
-    limit = Limit(problem, field, relaxer_for(field, search.SPACING), tol)
+    logger.info("canonical frame: %d radars, unit %.6g", len(field.radars), field.frame.unit)
+    solver = RouteSolver(problem, field, relaxer_for(field, SPACING), tol)
     if _is_straight(problem, field):
-        return _straight(limit), []
-    routes = search.find_routes(field, limit.searched, tol, starts)
-    contenders = routes.contenders()
+        return _straight(solver), []
+    found = routes.find_routes(field, solver.searched, tol, starts)
+    logger.info("routes: %d relaxed, %d may be best", len(found.ranked()), len(found.contenders()))
+    contenders = found.contenders()
     if not contenders:
-        raise limit.failure("no grid path could be relaxed into a smooth curve")
+        raise solver.failure("no grid path could be relaxed into a smooth curve")
     finalists = contenders[:MOST_POLISHED]
-    best = min(map(limit.polish, finalists), key=lambda solution: solution.risk)
+    best = min(map(solver.solve, finalists), key=lambda solution: solution.risk)
     if len(contenders) > MOST_POLISHED:
-        best = replace(best, error=max(best.error, routes.error))
-    best = limit.optimum(best)
-    if not routes.complete:
+        best = replace(best, error=max(best.error, found.error))
+    best = solver.optimum(best)
+    if not found.complete:
         warnings.warn(
             "a cap cut the search over routes short: this path is the best of its route, but "
             "another route may be better",
             SearchWarning,
             stacklevel=3,
         )
-    others = tuple(routes.ranked()[: MOST_ALTERNATIVES + 1])
-    return Trajectory(limit, best, others, search_complete=routes.complete), finalists
+    others = tuple(found.ranked()[: MOST_ALTERNATIVES + 1])
+    path = Trajectory(solver, best, others, search_complete=found.complete)
+    logger.info("trajectory: risk %.10g, length %.7g", path.risk, path.length)
+    return path, finalists

@@ -10,39 +10,68 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from variational import checks, equations
+from discrete.arrays import Floats
+from variational import checks
+from variational.bvp import equations
+from variational.bvp.error_estimate import Solution
+from variational.bvp.exposure import exposures
+from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum, ProblemError
-from variational.frame import Array, as_rows
-from variational.lattice import Relaxed, Winding
+from variational.field.lobatto import NODES, WEIGHTS
+from variational.field.plane import as_rows
+from variational.field.winding import Winding
 from variational.problem import Problem
-from variational.quadrature import NODES, WEIGHTS
-from variational.smooth.audit import Solution
-from variational.smooth.exposure import exposures
-from variational.smooth.limit import Limit
+from variational.ritz.relax import Relaxed
 
 
 class Trajectory:
     """A smooth path by arc length s, from 0 at the start to `length` at the end.
 
-    `solve` makes these. Calling one gives the point (x, y) at s, or a row for each s of an array.
+    `solve`, `solve_route` and `tradeoff` make these. Calling one gives the point at s.
+
+    Attributes
+    ----------
+    problem : Problem
+        What it solves.
+    risk, length, error : float
+        R, l, and an estimate of the relative error of R.
+    multiplier : float
+        λ, the risk saved per unit of extra length.
+    active : bool
+        Whether the limit binds.
+    route : tuple of int
+        The winding number about each radar.
+    alternatives : tuple of Trajectory
+        The best paths of other routes.
+    search_complete, stationary_only : bool
+        Whether the search ran to its end, and whether a density leaves the path only stationary.
+    shares, sigma_gradient, position_gradient : ndarray
+        Each radar's part of the risk, and the derivatives of the risk by its strength and place.
+
+    Examples
+    --------
+    >>> from variational import Problem, solve
+    >>> path = solve(Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2))
+    >>> path(0), round(float(path.risk_to(path.length)), 6)
+    (array([-0.25,  0.25]), 3.325663)
     """
 
     def __init__(
         self,
-        limit: Limit,
+        solver: RouteSolver,
         solution: Solution,
         others: tuple[Relaxed, ...] = (),
         *,
         search_complete: bool = True,
     ) -> None:
-        self._limit, self._solution, self._others = limit, solution, others
-        self._field, self._frame, self._curve = limit.field, limit.field.frame, solution.curve
+        self._solver, self._solution, self._others = solver, solution, others
+        self._field, self._frame, self._curve = solver.field, solver.field.frame, solution.curve
         self._search_complete = search_complete
 
     @property
     def problem(self) -> Problem:
         """The problem that this solves."""
-        return self._limit.problem
+        return self._solver.problem
 
     @property
     def risk(self) -> float:
@@ -52,11 +81,16 @@ class Trajectory:
     @property
     def length(self) -> float:
         """The length, which is never above the limit unless rounding has put the chord there."""
-        length, limit = (2 + self._solution.excess) * self._frame.unit, self.problem.max_length
+        length, limit = (
+            (2 + self._solution.extra_length) * self._frame.unit,
+            self.problem.max_length,
+        )
         if limit is None or self.problem.taut:
             return length
         return (
-            limit if self._solution.excess >= self._frame.max_excess(limit) else min(length, limit)
+            limit
+            if self._solution.extra_length >= self._frame.max_extra(limit)
+            else min(length, limit)
         )
 
     @property
@@ -76,7 +110,7 @@ class Trajectory:
 
     @property
     def stationary_only(self) -> bool:
-        """True with a `density`: the path solves system (9), but may not be best in its route."""
+        """True with a `density`: the path is stationary, but may not be the best of its route."""
         return self.problem.density is not None
 
     @property
@@ -98,34 +132,94 @@ class Trajectory:
 
         They are solved on first use. A route with no best path within the limit is left out.
         """
-        limit, paths = self._limit, {self.route: self}
+        solver, paths = self._solver, {self.route: self}
         winding = Winding(self._field.radars)
         own = winding.key(as_rows(self._curve.nodes))
         for other in (other for other in self._others if winding.key(other.points) != own):
-            guess = limit.relaxer.relax(
-                other.control, limit.searched, multiplier=other.multiplier, cutoff=10 * other.risk
+            guess = solver.relaxer.relax(
+                other.control, solver.searched, multiplier=other.multiplier, cutoff=10 * other.risk
             )
             with suppress(ConvergenceError, NoOptimum):
-                if guess.settled:
-                    path = Trajectory(limit, limit.optimum(limit.polish(guess)))
+                if guess.converged:
+                    path = Trajectory(solver, solver.optimum(solver.solve(guess)))
                     paths.setdefault(path.route, path)
         return tuple(sorted((p for p in paths.values() if p is not self), key=lambda p: p.risk))
 
-    def __call__(self, s: ArrayLike) -> Array:
+    def __call__(self, s: ArrayLike) -> Floats:
+        """The point at s.
+
+        Parameters
+        ----------
+        s : float or array_like
+            Arc lengths from 0 to `length`.
+
+        Returns
+        -------
+        ndarray
+            (x, y) along a new last axis.
+
+        Raises
+        ------
+        ProblemError
+            If an arc length is outside the path.
+        """
         return self._frame.outward(self._curve.at(*self._locate(s)))
 
-    def points(self, count: int = 500) -> Array:
-        """A (count, 2) array of points equally spaced in arc length, both ends included."""
+    def points(self, count: int = 500) -> Floats:
+        """Sample the path at equal steps of arc length.
+
+        Parameters
+        ----------
+        count : int
+            The number of points, from 2 to 10 million.
+
+        Returns
+        -------
+        ndarray, shape (count, 2)
+            The points, both ends included.
+        """
         return self(np.linspace(0, self.length, checks.whole("count", count, 2, checks.MAX_POINTS)))
 
-    def heading(self, s: ArrayLike) -> Array:
-        """The direction at s, in radians anticlockwise from the x axis. It has no jumps of 2π."""
+    def heading(self, s: ArrayLike) -> Floats:
+        """The direction θ at s.
+
+        Parameters
+        ----------
+        s : float or array_like
+            Arc lengths from 0 to `length`.
+
+        Returns
+        -------
+        float or ndarray
+            Radians anticlockwise from the x axis, with no jumps of 2π.
+
+        Raises
+        ------
+        ProblemError
+            If an arc length is outside the path.
+        """
         return self._heading(*self._locate(s)) + cmath.phase(self._frame.half_chord) - self._wrap
 
-    def curvature(self, s: ArrayLike) -> Array:
-        """dθ/ds at s, positive in a left turn. It comes from system (9), not from differencing."""
+    def curvature(self, s: ArrayLike) -> Floats:
+        """dθ/ds at s, from the Euler–Lagrange system and not from differences.
+
+        Parameters
+        ----------
+        s : float or array_like
+            Arc lengths from 0 to `length`.
+
+        Returns
+        -------
+        float or ndarray
+            The curvature, positive in a left turn.
+
+        Raises
+        ------
+        ProblemError
+            If an arc length is outside the path.
+        """
         piece, u = self._locate(s)
-        if self._solution.excess <= 0:
+        if self._solution.extra_length <= 0:
             return 0 * u
         density = self._field(self._curve.at(piece, u).ravel(), 1).reshape(3, *u.shape)
         rate = equations.motion().curvature(
@@ -133,8 +227,24 @@ class Trajectory:
         )
         return np.asarray(rate[0] / self._frame.unit)[()]
 
-    def risk_to(self, s: ArrayLike) -> Array:
-        """The risk gathered from the start to s."""
+    def risk_to(self, s: ArrayLike) -> Floats:
+        """The risk gathered from the start to s.
+
+        Parameters
+        ----------
+        s : float or array_like
+            Arc lengths from 0 to `length`.
+
+        Returns
+        -------
+        float or ndarray
+            ∫ L ds so far.
+
+        Raises
+        ------
+        ProblemError
+            If an arc length is outside the path.
+        """
         piece, u = self._locate(s)
         if not self.risk:
             return 0 * u
@@ -146,26 +256,26 @@ class Trajectory:
         return np.asarray((before[piece] + within) * (self.risk / before[-1]))[()]
 
     @property
-    def shares(self) -> Array:
+    def shares(self) -> Floats:
         """Each radar's part of the risk. They sum to 1, less the part of a density."""
         sigma = self.problem.radar_table[:, 2]
         return sigma * np.where(sigma > 0, self.sigma_gradient, 0) / (self.risk or 1)
 
     @property
-    def sigma_gradient(self) -> Array:
+    def sigma_gradient(self) -> Floats:
         """∂R/∂σᵢ = ∫ ds/dᵢⁿ. The path's own response drops out, by the envelope theorem."""
         exponents = self.problem.radar_table[:, 3]
         return np.asarray(self._exposures[0] * self._frame.unit ** (1 - exponents))
 
     @property
-    def position_gradient(self) -> Array:
+    def position_gradient(self) -> Floats:
         """A row (∂R/∂x, ∂R/∂y) for each radar's position."""
         sigma = self._frame.radars(self.problem.radar_table)[:, 2]
         slope = np.where(sigma > 0, self._exposures[1:], 0) * sigma * -self._frame.density_unit
         return as_rows((slope[0] + 1j * slope[1]) * (self._frame.half_chord / self._frame.unit))
 
     @cached_property
-    def _exposures(self) -> Array:
+    def _exposures(self) -> Floats:
         radars = self._frame.radars(self.problem.radar_table)
         radars[:, 2] = 1
         return exposures(self._curve, radars)
@@ -176,11 +286,11 @@ class Trajectory:
         first = self._curve.headings[0] + cmath.phase(self._frame.half_chord)
         return 2 * np.pi * round(float(first) / (2 * np.pi))
 
-    def _heading(self, piece: NDArray[np.intp], u: Array) -> Array:
+    def _heading(self, piece: NDArray[np.intp], u: Floats) -> Floats:
         first = self._curve.headings[piece]
         return np.asarray(first + np.angle(self._curve.at(piece, u, 1) * np.exp(-1j * first)))[()]
 
-    def _locate(self, s: ArrayLike) -> tuple[NDArray[np.intp], Array]:
+    def _locate(self, s: ArrayLike) -> tuple[NDArray[np.intp], Floats]:
         """The piece that holds each s, and the parameter within it."""
         length = self.length
         with suppress(ValueError):

@@ -8,7 +8,8 @@ from benchmarks.timings.measure import GB, Row, peak_memory, require, require_cl
 from benchmarks.timings.problems import EXAMPLE, EXAMPLE_RISK, polyline_totals, random_field
 from tests.reference import problem_of, rows
 from variational import solve
-from variational.equations import motion, radar_jet
+from variational.bvp.equations import motion
+from variational.field.derivatives import radar_jet
 
 # CasADi is on the best route if its risk is this close: 30 intervals give no more near a radar.
 SAME_ROUTE = 1e-3

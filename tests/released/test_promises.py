@@ -117,4 +117,4 @@ def test_a_half_finished_batch_resumes(release, folder):
     assert now[:2] == then[:2]
     for old, new in zip(map(json.loads, then), map(json.loads, now), strict=True):
         assert (new["input"], new["status"]) == (old["input"], old["status"])
-        assert new.get("risk") == pytest.approx(old.get("risk"), rel=1e-8)
+        assert new.get("risk", 0) == pytest.approx(old.get("risk", 0), rel=1e-8)

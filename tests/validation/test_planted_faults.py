@@ -11,13 +11,13 @@ from validation.example import EXAMPLE
 from variational import (
     ConvergenceError,
     Problem,
-    equations,
-    lattice,
     solve,
     solve_discrete,
     solve_exact,
     solve_route,
 )
+from variational.bvp import equations
+from variational.grid import risks
 from variational.symbolic import core
 
 A, B = (-1, 0), (1, 0)
@@ -69,8 +69,8 @@ def test_a_wrong_sign_in_the_equations(problem):
 def test_a_wrong_arc_cost(monkeypatch, problem, factor):
     # The small factors leave the grid risk within 1% and above the optimum.
     vertices = solve_discrete(problem).vertices
-    true = lattice.edge_risks
-    monkeypatch.setattr(lattice, "edge_risks", lambda *arguments: factor * true(*arguments))
+    true = risks.edge_risks
+    monkeypatch.setattr(risks, "edge_risks", lambda *arguments: factor * true(*arguments))
     assert "quadrature along it" in why(compare(problem))
     assert "quadrature along it" in why(check_path(problem, vertices))
 

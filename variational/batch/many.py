@@ -26,11 +26,29 @@ _WINDOW = 4096
 def solve_many(
     problems: Iterable[Problem], executor: Executor | None = None, *, tol: float = 1e-8
 ) -> list[Trajectory | Exception]:
-    """Return, in order, each problem's trajectory or the exception that it failed with.
+    """Solve many problems, keeping each failure in its place.
 
-    `executor` is any `concurrent.futures.Executor`, or a Dask client; it is left running. With
-    None the problems are solved here, one after another.
+    Parameters
+    ----------
+    problems : iterable of Problem
+        What to solve.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Where to solve them; it is left running. Without one they are solved here, in turn.
+    tol : float
+        The relative accuracy of the risk, from 1e-12 to 0.01.
 
+    Returns
+    -------
+    list of Trajectory or Exception
+        In order, each problem's trajectory or the exception that it failed with.
+
+    Raises
+    ------
+    ProblemError
+        If an argument is malformed. A single problem's failure is returned, not raised.
+
+    Examples
+    --------
     >>> from variational import Problem
     >>> example = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)])
     >>> first, second = solve_many([example, example.replace(exponent=4)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import BinaryIO
@@ -12,6 +12,7 @@ from variational.batch.ordered import in_order
 from variational.batch.records import Options, Record, answer, failed, heading
 from variational.batch.workers import WorkerDied, Workers, usable_cores
 from variational.files.documents import to_json
+from variational.log import listening
 
 # Problems under way for each worker. Results are written in order, so the others stay busy only
 # while one slow problem takes less than this many ordinary ones.
@@ -48,16 +49,27 @@ def open_executor(jobs: int | None, scheduler: str | None) -> Iterator[tuple[Exe
 
 
 def solve_entries(
-    entries: Iterable[Entry], options: Options, executor: Executor, window: int, output: BinaryIO
-) -> Generator[Record, None, None]:
-    """Write each entry's record to `output`, in order, and then yield it."""
-    for entry, outcome in in_order(partial(answer, options=options), entries, executor, window):
-        if isinstance(outcome, Exception):
-            outcome = _crash(entry, outcome)
-        record = heading(entry, options) | outcome
+    entries: Iterable[Entry],
+    options: Options,
+    executor: Executor,
+    window: int,
+    output: BinaryIO,
+    verbosity: int = 0,
+) -> Generator[tuple[Record, list[str]], None, None]:
+    """Write each entry's record to `output`, in order, and then yield it with its log."""
+    task = partial(_logged_answer, options=options, verbosity=verbosity)
+    for entry, outcome in in_order(task, entries, executor, window):
+        result, log = (_crash(entry, outcome), []) if isinstance(outcome, Exception) else outcome
+        record = heading(entry, options) | result
         output.write(to_json(record).encode() + b"\n")
         output.flush()
-        yield record
+        yield record, log
+
+
+def _logged_answer(entry: Entry, options: Options, verbosity: int) -> tuple[Record, list[str]]:
+    log: list[str] = []
+    with listening(verbosity, log.append) if verbosity else nullcontext():
+        return answer(entry, options), log
 
 
 def _crash(entry: Entry, error: Exception) -> Record:

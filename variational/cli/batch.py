@@ -14,6 +14,7 @@ import click
 from variational.cli import options
 from variational.cli.failures import FAILED, Command
 from variational.cli.output import console, json_option, print_json, printable
+from variational.cli.verbose import relayed_verbose_option, say
 
 if TYPE_CHECKING:
     from variational.batch.records import Options
@@ -34,6 +35,7 @@ _FAILURES_SHOWN = 10
 @options.tol_option
 @click.option("--points", default=0, metavar="K", help="Add K samples of each path to its result.")
 @json_option
+@relayed_verbose_option
 def batch_command(
     file: Path,
     output: Path | None,
@@ -43,6 +45,7 @@ def batch_command(
     tol: float,
     points: int,
     as_json: bool,
+    verbose: int,
 ) -> None:
     """Solve every problem in FILE, which has one JSON object on each line.
 
@@ -66,7 +69,8 @@ def batch_command(
 
     if points:
         checks.whole("--points", points, 2, MAX_SAMPLES)
-    tally = _run(file, output, overwrite, jobs, scheduler, Options(checks.tolerance(tol), points))
+    settings = Options(checks.tolerance(tol), points)
+    tally = _run(file, output, overwrite, jobs, scheduler, settings, verbose)
     if as_json:
         print_json(asdict(tally))
     else:
@@ -82,6 +86,7 @@ def _run(
     jobs: int | None,
     scheduler: str | None,
     settings: Options,
+    verbose: int,
 ) -> Tally:
     from variational.batch import entries, journal, run
     from variational.files.writing import check_output
@@ -99,8 +104,10 @@ def _run(
         # A bar would be drawn over results that go to the same terminal.
         show = output is not None or not sys.stdout.isatty()
         advance = stack.enter_context(_progress(total, tally.resumed, show))
-        records = run.solve_entries(waiting, settings, executor, window, stream)
-        for record in stack.enter_context(closing(records)):
+        records = run.solve_entries(waiting, settings, executor, window, stream, verbose)
+        for record, log in stack.enter_context(closing(records)):
+            for line in log:
+                say(f"line {record['line']}: {line}")
             tally.add(record)
             advance()
             if "failure" in record and tally.failed <= _FAILURES_SHOWN:

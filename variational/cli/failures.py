@@ -60,6 +60,6 @@ def _status(error: Exception) -> int | None:
         return FAILED
     if isinstance(error, ProblemError | OSError):
         return BAD_INPUT
-    from variational.lattice import Infeasible, SearchLimit
+    from discrete import Infeasible, SearchLimit
 
     return FAILED if isinstance(error, Infeasible | SearchLimit) else None

@@ -10,6 +10,7 @@ import click
 from variational.cli import options
 from variational.cli.failures import Command
 from variational.cli.output import json_option, print_fields, print_json, significant
+from variational.cli.verbose import verbose_option
 
 if TYPE_CHECKING:
     from variational.trajectory import Trajectory
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 @options.points_option
 @options.plot_option
 @json_option
+@verbose_option
 def solve_command(
     tol: float,
     alternatives: bool,

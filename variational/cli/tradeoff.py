@@ -11,6 +11,7 @@ import click
 from variational.cli import options
 from variational.cli.failures import Command
 from variational.cli.output import json_option, print_json, print_table, print_text, significant
+from variational.cli.verbose import verbose_option
 
 if TYPE_CHECKING:
     from variational.problem import Problem
@@ -43,6 +44,7 @@ _COLUMNS = ("max_length", "risk", "length", "multiplier", "route")
 @options.output_option("Write the table as .csv or .json.")
 @options.plot_option
 @json_option
+@verbose_option
 def tradeoff_command(
     low: float | None,
     high: float | None,

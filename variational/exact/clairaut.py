@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from variational.errors import ConvergenceError
+from variational.exact.clenshaw_curtis import Panel, floating, resolve
 from variational.exact.metric import Chart, Metric
 from variational.exact.precision import Real, context
-from variational.exact.quadrature import Panel, floating, resolve
 
 # Near a turning point q cancels as t², and quadrature nodes come within 2^−24 of it.
 NODE_BITS = 64
@@ -53,10 +53,10 @@ class Geodesic:
         # Newton's method cannot overshoot on the convex log g. At worst it gains a bit a step.
         for _ in range(ctx.prec):
             g, first, _second = metric.jet(u)
-            excess = ctx.ln(g / a)
-            if excess <= ctx.ldexp(1 + abs(u), 10 - ctx.prec):
+            overshoot = ctx.ln(g / a)
+            if overshoot <= ctx.ldexp(1 + abs(u), 10 - ctx.prec):
                 return u
-            u -= metric.side * excess / first
+            u -= metric.side * overshoot / first
         raise ConvergenceError("the exact path's turning point was not found; use solve")
 
     def legs(self, bits: int) -> list[Leg]:

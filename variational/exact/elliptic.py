@@ -105,9 +105,9 @@ class Elliptic:
         with context().workprec(self.bits):
             near, far, between, m = self.near, self.far, self.between, self.kappa**2
             # The rise of U − E(U), by the addition theorem for E.
-            excess = m * (between.sn_squared_integral(m) + near.sn * far.sn * between.sn)
+            bulge = m * (between.sn_squared_integral(m) + near.sn * far.sn * between.sn)
             # ds = (1 + r²) dΨ/a and dR = λ(1 + 1/r²) dΨ/a, with dΨ = scale · dU.
-            common = 2 * excess if self.branch == "crossing" else self.span + excess / self.kappa
+            common = 2 * bulge if self.branch == "crossing" else self.span + bulge / self.kappa
             length, risk = (
                 (common + high - low) * self.scale / self.a
                 for low, high in zip(self._algebraic(near), self._algebraic(far), strict=True)

@@ -10,8 +10,8 @@ from math import isqrt
 
 from mpmath.libmp.libelefun import exp_fixed
 
+from variational.exact.clenshaw_curtis import fixed
 from variational.exact.precision import Real, context, lost
-from variational.exact.quadrature import fixed
 
 
 class Metric:

@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 from variational.errors import ProblemError
+from variational.exact.clenshaw_curtis import fixed, floating, resolve, totals
 from variational.exact.geometry import Geometry, square
 from variational.exact.precision import Answer, context, real
-from variational.exact.quadrature import fixed, floating, resolve, totals
 from variational.exact.slack import free_risk
 
 FORMULA = "(x, y) = start + (end - start) * s/length"

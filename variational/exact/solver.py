@@ -23,12 +23,31 @@ _ROUNDING_BITS = 8
 
 
 def solve_exact(problem: Problem, *, digits: int = 30) -> ExactSolution:
-    """Solve a problem with one radar in closed form, to `digits` significant digits (1 to 1,000).
+    """Solve a problem with one radar in closed form.
 
-    The inputs count as the binary doubles they are. Raises `ProblemError` for several radars or
-    a density, `NoOptimum` if there is no limit and longer is always better, and
-    `ConvergenceError` if the digits cannot be confirmed.
+    Parameters
+    ----------
+    problem : Problem
+        One radar and no density. Its numbers count as the binary doubles that they are.
+    digits : int
+        The significant digits wanted, from 1 to 1,000.
 
+    Returns
+    -------
+    ExactSolution
+        The best path, with every digit confirmed.
+
+    Raises
+    ------
+    ProblemError
+        For several radars, or a density.
+    NoOptimum
+        If there is no limit, and longer is always better.
+    ConvergenceError
+        If the digits cannot be confirmed.
+
+    Examples
+    --------
     >>> problem = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2)
     >>> truth = solve_exact(problem, digits=20)
     >>> print(truth.branch, truth.risk)

@@ -8,13 +8,12 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.typing import NDArray
 
+from discrete.arrays import Floats
 from variational.exact.clairaut import NODE_BITS, Geodesic
+from variational.exact.clenshaw_curtis import floating
 from variational.exact.geometry import Geometry
 from variational.exact.number import published
 from variational.exact.precision import Real, context, real
-from variational.exact.quadrature import floating
-
-Floats = NDArray[np.float64]
 
 # A double's bits, less a few that fitting the series would lose anyway.
 _BITS = 50

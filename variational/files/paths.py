@@ -18,7 +18,32 @@ _LIST_KEYS = ("vertices", "points", "path")
 
 
 def read_path(path: FilePath) -> NDArray[np.float64]:
-    """Read a path's vertices, shape (k, 2), from a CSV or JSON file, or raise `ProblemError`."""
+    """Read the vertices of a polyline.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A CSV file with the columns x and y, a JSON file of points, or a trajectory file.
+
+    Returns
+    -------
+    ndarray, shape (k, 2)
+        At least two vertices.
+
+    Raises
+    ------
+    ProblemError
+        If the file is missing, broken or ambiguous. The message has the line and the remedy.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "path.csv")
+    ...     _ = file.write_text("x,y\\n0,0\\n3,4")
+    ...     read_path(file).tolist()
+    [[0.0, 0.0], [3.0, 4.0]]
+    """
     text = read_text(path, MAX_PATH_BYTES)
     if looks_like_json(text) or Path(path).suffix.lower() == ".json":
         vertices = _from_json(path, parse_json(path, text))

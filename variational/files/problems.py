@@ -26,7 +26,32 @@ class ProblemFile(NamedTuple):
 
 
 def read_problem(path: FilePath) -> Problem:
-    """Read a problem from a TOML or JSON file, or raise `ProblemError` with the line and cause."""
+    """Read a problem. Nothing in the file is evaluated.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A TOML or JSON file: a problem, or a trajectory that holds one.
+
+    Returns
+    -------
+    Problem
+        The problem in it.
+
+    Raises
+    ------
+    ProblemError
+        If the file is missing, broken or ambiguous. The message has the line and the remedy.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "problem.toml")
+    ...     _ = file.write_text("start = [0, 0]\\nend = [3, 4]")
+    ...     read_problem(file).chord
+    5.0
+    """
     return read_problem_file(path).problem
 
 

@@ -24,7 +24,32 @@ MAX_SAMPLES = 100_000
 
 
 def write_trajectory(path: FilePath, trajectory: Trajectory, *, points: int = 1001) -> None:
-    """Write `points` samples, equally spaced in arc length, to a .csv or .json file, atomically."""
+    """Write samples of a trajectory, equally spaced in arc length.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A .csv or .json file. JSON also holds the problem and the results.
+    trajectory : Trajectory
+        What to write.
+    points : int
+        The number of samples, from 2 to 100,000.
+
+    Raises
+    ------
+    ProblemError
+        If the suffix is none of these, or the file cannot be written. An old file is then kept.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from variational import Problem, solve
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "path.csv")
+    ...     write_trajectory(file, solve(Problem((0, 0), (3, 4))), points=5)
+    ...     file.read_text().splitlines()[0]
+    's,x,y,heading,curvature,risk_so_far'
+    """
     suffix = suffix_of(path, DATA_SUFFIXES)
     columns = samples(trajectory, points)
     if suffix == ".csv":

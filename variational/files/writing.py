@@ -56,7 +56,31 @@ def write_columns(path: FilePath, columns: Mapping[str, Sequence[float]]) -> Non
 
 
 def save_figure(figure: Figure, path: FilePath, *, dpi: int = 200) -> None:
-    """Save a Matplotlib figure atomically as PNG, SVG or PDF, by the file's suffix."""
+    """Save a figure, so that the same figure always gives the same bytes.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        What to save.
+    path : str or path-like
+        A .png, .svg or .pdf file.
+    dpi : int
+        Dots to the inch, for PNG.
+
+    Raises
+    ------
+    ProblemError
+        If the suffix is none of these, or the file cannot be written. An old file is then kept.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from variational.plots import new_figure
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_figure(new_figure(), file := pathlib.Path(folder, "empty.pdf"))
+    ...     file.read_bytes()[:4]
+    b'%PDF'
+    """
     from matplotlib import rc_context
 
     kind = suffix_of(path, FIGURE_SUFFIXES)[1:]

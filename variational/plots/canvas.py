@@ -27,7 +27,23 @@ class _NotebookFigure(Figure):
 
 
 def new_figure(width: float = 6.4, height: float = 4.8) -> Figure:
-    """Return an empty figure, sized in inches, that shows in Jupyter and is unknown to pyplot."""
+    """Make an empty figure that shows in Jupyter, needs no display and is unknown to pyplot.
+
+    Parameters
+    ----------
+    width, height : float
+        Its size in inches.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, with no axes.
+
+    Examples
+    --------
+    >>> new_figure(8, 3).get_size_inches()
+    array([8., 3.])
+    """
     layout = ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.06)
     figure = _NotebookFigure(figsize=(width, height), layout=layout)
     FigureCanvasAgg(figure)

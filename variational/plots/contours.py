@@ -6,8 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.contour import ContourSet
 
-from variational.field import risk_density
-from variational.plots.view import Array, View
+from discrete.arrays import Floats
+from variational.field.risk import risk_density
+from variational.plots.view import View
 from variational.problem import Problem
 
 # Samples along the view's width. Large fields get fewer, as each sample visits every radar.
@@ -35,7 +36,7 @@ def draw_contours(ax: Axes, problem: Problem, view: View) -> ContourSet | None:
     return bands
 
 
-def _levels(values: Array) -> Array:
+def _levels(values: Floats) -> Floats:
     """Round numbers, about evenly spaced in log L, that span all but the peaks at the radars."""
     if not values.size:
         return values

@@ -12,11 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
+from discrete.arrays import Floats
 from variational import checks
 from variational.errors import ProblemError
 from variational.plots.canvas import COLOURS, add_legend, figure_of, new_figure, set_title
 from variational.plots.contours import draw_contours
-from variational.plots.view import Array, View, view_of
+from variational.plots.view import View, view_of
 from variational.problem import Problem
 
 # Enough for a smooth path to look smooth, also where a close-up shows a small part of it.
@@ -34,10 +35,36 @@ def plot_paths(
     ax: Axes | None = None,
     title: str | None = None,
 ) -> Figure:
-    """Draw `paths` over the contours of the risk per unit length, and return the figure.
+    """Draw paths over the contours of the risk per unit length.
 
-    `paths` maps each label to a result of any solver or to an array of vertices (k, 2). Labels
-    and title are shown as typed. A path that swings far out adds a close-up of the ends.
+    A path that swings far out adds a close-up of the ends.
+
+    Parameters
+    ----------
+    problem : Problem
+        The field and the ends.
+    paths : mapping, optional
+        From each label to a result of any solver, or to an array of vertices (k, 2).
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    title : str, optional
+        A heading, shown as typed.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure that was drawn on.
+
+    Raises
+    ------
+    ProblemError
+        If `paths` is not such a mapping.
+
+    Examples
+    --------
+    >>> from variational import Problem, solve
+    >>> problem = Problem((-1, 0), (1, 0), [(0, 0.2)], max_length=3)
+    >>> figure = plot_paths(problem, {"best": solve(problem)}, title="One radar")
     """
     paths = {} if paths is None else paths
     if not isinstance(paths, Mapping):
@@ -74,7 +101,7 @@ def plot_paths(
     return figure_of(ax)
 
 
-def _points(path: Any, samples: int) -> Array:
+def _points(path: Any, samples: int) -> Floats:
     if hasattr(path, "vertices"):
         path = path.vertices
     elif callable(getattr(path, "points", None)):
@@ -83,7 +110,7 @@ def _points(path: Any, samples: int) -> Array:
     return checks.polyline([path[0], path[0]] if np.shape(path) == (1, 2) else path)
 
 
-def _radars(problem: Problem) -> Array:
+def _radars(problem: Problem) -> Floats:
     table = problem.radar_table
     return table[table[:, 2] > 0, :2]
 
@@ -95,14 +122,14 @@ def _new_axes(view: View, paths: int) -> Axes:
     return new_figure(max(width + 1.8, 6.0), width * shape + 1.2 + 0.1 * paths).add_subplot()
 
 
-def _draw_lines(ax: Axes, lines: list[Array]) -> list[Line2D]:
+def _draw_lines(ax: Axes, lines: list[Floats]) -> list[Line2D]:
     return [
         ax.plot(*points.T, color=colour, linestyle=dashes, linewidth=1.8)[0]
         for points, colour, dashes in zip(lines, cycle(COLOURS), cycle(DASHES))
     ]
 
 
-def _mark_places(ax: Axes, ends: Array, radars: Array, view: View) -> list[tuple[Artist, object]]:
+def _mark_places(ax: Axes, ends: Floats, radars: Floats, view: View) -> list[tuple[Artist, object]]:
     """Mark the ends and the radars, fix the view, and return the radars' legend entry."""
     ax.set(xlim=(view.low[0], view.high[0]), ylim=(view.low[1], view.high[1]), aspect="equal")
 
@@ -118,7 +145,7 @@ def _mark_places(ax: Axes, ends: Array, radars: Array, view: View) -> list[tuple
     return [(marks, f"radar ({hidden:,} more out of view)" if hidden else "radar")]
 
 
-def _name_ends(ax: Axes, ends: Array) -> None:
+def _name_ends(ax: Axes, ends: Floats) -> None:
     chord = ends[1] - ends[0]
     if chord.any():
         outwards = 11 * chord / np.hypot(*chord)
@@ -155,7 +182,7 @@ def _add_legend_below(ax: Axes, entries: list[tuple[Artist, object]]) -> None:
     )
 
 
-def _inset(ax: Axes, view: View, close: View, points: Array) -> Axes:
+def _inset(ax: Axes, view: View, close: View, points: Floats) -> Axes:
     """Return axes for a close-up, in the place where they cover the fewest of `points`."""
     share = 0.36
     spots = [np.array([x, y]) for x in (0.02, 0.62, 0.32) for y in (0.62, 0.02, 0.32)]

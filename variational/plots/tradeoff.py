@@ -23,10 +23,34 @@ LOG_RATIO = 30
 def plot_tradeoff(
     trajectories: Iterable[Trajectory], *, ax: Axes | None = None, title: str | None = None
 ) -> Figure:
-    """Draw the result of `tradeoff`, and return the figure.
+    """Draw the least risk against the limit.
 
     A shaded band lies between two neighbouring limits whose best paths take different routes.
     A hollow marker is a limit that the best path does not use up. No limit is a level line.
+
+    Parameters
+    ----------
+    trajectories : iterable of Trajectory
+        The result of `tradeoff`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+    title : str, optional
+        A heading, shown as typed.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure that was drawn on.
+
+    Raises
+    ------
+    ProblemError
+        If there is nothing to draw.
+
+    Examples
+    --------
+    >>> from variational import Problem, tradeoff
+    >>> figure = plot_tradeoff(tradeoff(Problem((-1, 0), (1, 0), [(0, 0.2)]), [2.2, 2.6, 3]))
     """
     paths = list(trajectories)
     if not paths:

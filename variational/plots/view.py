@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from discrete.arrays import Floats
 
 # Blank space round the content, as a share of its longer side; the ends' letters need this much.
 MARGIN = 0.1
@@ -17,19 +17,19 @@ FLATTEST, TALLEST = 0.5, 1.1
 class View:
     """A rectangle, by its lower left and upper right corners."""
 
-    low: Array
-    high: Array
+    low: Floats
+    high: Floats
 
     @property
-    def size(self) -> Array:
+    def size(self) -> Floats:
         return self.high - self.low
 
-    def holds(self, points: Array) -> NDArray[np.bool_]:
+    def holds(self, points: Floats) -> NDArray[np.bool_]:
         """Which of `points` lie inside."""
         return np.asarray(((self.low <= points) & (points <= self.high)).all(axis=1))
 
 
-def view_of(points: Array, radars: Array, margin: float = MARGIN) -> View:
+def view_of(points: Floats, radars: Floats, margin: float = MARGIN) -> View:
     """Frame `points`, and those `radars` that fit without dwarfing them."""
     low, high = points.min(axis=0), points.max(axis=0)
     side = float((high - low).max()) or _side_round_a_point(low, radars)
@@ -41,7 +41,7 @@ def view_of(points: Array, radars: Array, margin: float = MARGIN) -> View:
     return View((low + high) / 2 - half, (low + high) / 2 + half)
 
 
-def _side_round_a_point(point: Array, radars: Array) -> float:
+def _side_round_a_point(point: Floats, radars: Floats) -> float:
     """A path of no length has no scale of its own, so take one from its surroundings."""
     distances = np.hypot(*(radars - point).T)
     if distances.size and distances.min() > 0:

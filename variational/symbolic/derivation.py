@@ -17,7 +17,24 @@ from variational.symbolic.symbols import differentiate, unfold
 
 @dataclass(frozen=True, repr=False)
 class Derivation:
-    """The `steps` from the functional to the equations of an optimal path. Made by `derive`."""
+    """The steps from the functional to the equations of an optimal path, as `derive` gives them.
+
+    Attributes
+    ----------
+    steps : tuple of Step
+        Every step, in order.
+    equations : (sympy.Eq, sympy.Eq)
+        The Euler–Lagrange system.
+    L, radars, exponent : sympy.Expr
+        The risk density, N and n.
+    x, y, s, multiplier : sympy.Expr
+        x(s), y(s), the arc length s and λ.
+
+    Examples
+    --------
+    >>> derive(radars=2, exponent=4)
+    <Derivation: radars 2, exponent 4, 12 steps>
+    """
 
     _model: Model
     steps: tuple[Step, ...]
@@ -82,7 +99,23 @@ class Derivation:
         )
 
     def step(self, name: str) -> Step:
-        """The step with this `name`, such as "heading"."""
+        """Look a step up.
+
+        Parameters
+        ----------
+        name : str
+            Its key, such as "heading".
+
+        Returns
+        -------
+        Step
+            That step.
+
+        Raises
+        ------
+        ProblemError
+            If there is none; the message lists the names.
+        """
         for step in self.steps:
             if step.name == name:
                 return step
@@ -128,10 +161,29 @@ def derive(
 ) -> Derivation:
     """Derive the equations of an optimal path for L = Σ σᵢ/dᵢⁿ + `density`.
 
-    `radars` is N and `exponent` is n: a number, a SymPy symbol, or `None` to leave it symbolic.
-    `density` is a SymPy expression in x and y; give `radars=0` to have it alone. With one radar and
-    no density the steps go on to the exact solutions.
+    With one radar and no density the steps go on to the exact solutions.
 
+    Parameters
+    ----------
+    radars : int or sympy.Symbol, optional
+        N, from 0 to 1,000. None leaves it symbolic.
+    exponent : number or sympy.Symbol, optional
+        n. None leaves it symbolic, and a float becomes a fraction.
+    density : sympy.Expr, optional
+        An expression in x and y. Give `radars=0` to have it alone.
+
+    Returns
+    -------
+    Derivation
+        The steps, which can be printed and verified.
+
+    Raises
+    ------
+    ProblemError
+        If an argument is none of these.
+
+    Examples
+    --------
     >>> derivation = derive(radars=2, exponent=4)
     >>> derivation.equations[0].rhs
     lambda*Derivative(x(s), (s, 2))

@@ -2,4 +2,12 @@
 
 
 class ProofError(ArithmeticError):
-    """An equation of a derivation does not follow from the steps before it."""
+    """An equation of a derivation does not follow from the steps before it.
+
+    `Derivation.verify` raises this.
+
+    Examples
+    --------
+    >>> issubclass(ProofError, ArithmeticError)
+    True
+    """

@@ -13,11 +13,24 @@ Shown = Mapping[str, tuple[Rel, ...]]
 
 @dataclass(frozen=True, repr=False)
 class Step:
-    """A `title`, a few sentences of `reasoning` and the SymPy `equations` that follow.
+    """One step of a derivation. Formulas in its text stand between dollar signs.
 
-    `name` is a short key that does not depend on the wording. Formulas in `title` and `reasoning`
-    stand between dollar signs. `report` gives the matching equation numbers in Zabarankin's
-    report, or is `None`.
+    Attributes
+    ----------
+    name : str
+        A short key that does not depend on the wording.
+    title, reasoning : str
+        A heading, and a few sentences.
+    equations : tuple of sympy.Rel
+        What follows from them.
+    report : str or None
+        The matching equation numbers in Zabarankin's report.
+
+    Examples
+    --------
+    >>> from variational import derive
+    >>> derive().step("system").report
+    '(9)'
     """
 
     name: str

@@ -176,7 +176,7 @@ class FailingOnLine2(ThreadPoolExecutor):
 def written_despite(error, output):
     with FailingOnLine2(error) as executor:
         waiting = entries.read_entries(Path("in.jsonl"))
-        return list(run.solve_entries(waiting, Options(), executor, 8, output))
+        return [record for record, _ in run.solve_entries(waiting, Options(), executor, 8, output)]
 
 
 def test_a_crash_is_recorded_but_a_lost_cluster_stops_the_run():

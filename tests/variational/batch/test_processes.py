@@ -29,19 +29,25 @@ def problems(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def unbroken(problems):
+    return results_of(problems)
+
+
+def results_of(problems):
     output = io.BytesIO()
     with ThreadPoolExecutor(1) as executor:
         list(solve_entries(read_entries(problems), Options(), executor, 4, output))
     return output.getvalue()
 
 
-def test_a_killed_run_leaves_no_worker_and_resumes_to_the_same_bytes(problems, unbroken, tmp_path):
-    output = tmp_path / "out.jsonl"
+def test_a_killed_run_leaves_no_worker_and_resumes_to_the_same_bytes(tmp_path):
+    # More than two workers can have under way, or one slow start would release them all at once.
+    problems, output, count = tmp_path / "in.jsonl", tmp_path / "out.jsonl", 160
+    write_problems(problems, count)
     children, orphans = kill_after(start(problems, output, "-j", "2"), output, 2)
     assert (len(children) >= 2, orphans) == (True, [])
     summary = finish(start(problems, output, "-j", "1"))
-    assert 2 <= summary["resumed"] < COUNT
-    assert output.read_bytes() == unbroken
+    assert 2 <= summary["resumed"] < count
+    assert output.read_bytes() == results_of(problems)
 
 
 def test_dask_gives_the_same_results(problems, unbroken, tmp_path):

@@ -196,3 +196,16 @@ def test_a_command_imports_only_what_it_needs(arguments, unwanted):
     loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split())
     assert "click" in loaded
     assert not loaded & unwanted
+
+
+@pytest.mark.parametrize(
+    "command", ["solve report.toml", "tradeoff report.toml --limits 3", "batch problems.jsonl -j 1"]
+)
+def test_verbose_logs_each_stage_to_standard_error(command):
+    quiet, verbose = run(command), run(f"{command} -v")
+    assert verbose.stdout == quiet.stdout
+    assert "bvp: " not in quiet.stderr
+    for stage in ("canonical frame", "routes: ", "bvp: collocation from the spline succeeded"):
+        assert stage in verbose.stderr
+    assert "a mesh of" not in verbose.stderr
+    assert "a mesh of" in run(f"{command} -vv").stderr

@@ -4,9 +4,9 @@ import pytest
 
 from tests.variational.exact.oracle import REPORT
 from variational import ConvergenceError, solve_exact
+from variational.exact.clenshaw_curtis import fixed, floating, resolve, totals
 from variational.exact.elliptic import Elliptic
 from variational.exact.precision import Answer, confirmed, context
-from variational.exact.quadrature import fixed, floating, resolve, totals
 from variational.exact.roots import find_root
 
 
@@ -39,7 +39,7 @@ def test_quadrature_resolves_a_narrow_peak(ctx):
 
 
 def test_quadrature_of_noise_is_an_error(ctx, monkeypatch):
-    monkeypatch.setattr("variational.exact.quadrature._MAX_PANELS", 50)
+    monkeypatch.setattr("variational.exact.clenshaw_curtis._MAX_PANELS", 50)
     with pytest.raises(ConvergenceError):
         resolve(lambda t: (fixed(1) + (pow(t, 3, 1009) << 120),), [0, fixed(1)], 100)
 

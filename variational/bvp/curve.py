@@ -1,0 +1,80 @@
+"""A twice differentiable curve through nodes at which heading and curvature are known."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from discrete.arrays import Floats
+from variational.field.lobatto import NODES, WEIGHTS
+from variational.field.plane import Points
+
+# Coefficients of u³, u⁴, u⁵ that close a gap in the value, slope and second derivative at u = 1.
+_CLOSING = np.array([[10, -4, 0.5], [-15, 7, -1], [6, -3, 0.5]])
+
+
+def _powers(u: Floats, order: int) -> Floats:
+    """The derivatives of 1, u, ..., u⁵, along a new first axis."""
+    factors = ([1, 1, 1, 1, 1, 1], [0, 1, 2, 3, 4, 5], [0, 0, 2, 6, 12, 20])[order]
+    return np.array([factor * u ** max(k - order, 0) for k, factor in enumerate(factors)])
+
+
+_AT_NODES = [_powers(NODES, order) for order in range(3)]
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Quintic pieces in u from 0 to 1, each run through at a very nearly constant speed.
+
+    `coefficients[k]` gives piece k as an offset from `nodes[k]`, so a short piece keeps its digits.
+    """
+
+    nodes: Points
+    headings: Floats
+    coefficients: Points
+
+    @classmethod
+    def through(cls, nodes: Points, headings: Floats, curvatures: Floats) -> "Curve":
+        """The Hermite interpolant of the nodes."""
+        chords, tangents = np.diff(nodes), np.exp(1j * headings)
+        bends = 1j * curvatures * tangents
+        # The length of a piece, from the angles between its chord and its ends, to fourth order.
+        a, b = np.angle(tangents[:-1] * chords.conj()), np.angle(tangents[1:] * chords.conj())
+        lengths = abs(chords) * (1 + (2 * a * a - a * b + 2 * b * b) / 30)
+        for _ in range(2):
+            first, second = lengths * tangents[:-1], lengths**2 * bends[:-1]
+            gaps = [
+                chords - first - second / 2,
+                lengths * tangents[1:] - first - second,
+                lengths**2 * bends[1:] - second,
+            ]
+            rows = np.vstack([0 * first, first, second / 2, _CLOSING @ np.array(gaps)])
+            curve = cls(nodes, headings, rows.T.copy())
+            lengths = curve.lengths
+        return curve
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """The length of each piece."""
+        return np.asarray(abs(self.sampled(1)) @ WEIGHTS)
+
+    def sampled(self, order: int) -> Points:
+        """The position or a derivative by u, with a row a piece and a column a quadrature node."""
+        values = self.coefficients @ _AT_NODES[order]
+        return values if order else values + self.nodes[:-1, None]
+
+    def at(self, piece: NDArray[np.intp], u: Floats, order: int = 0) -> Points:
+        """The position or one of its derivatives at the parameter `u` of each `piece`."""
+        values = np.einsum("...k,k...->...", self.coefficients[piece], _powers(u, order))
+        if order:
+            return np.asarray(values)
+        return np.where(u == 1, self.nodes[piece + 1], self.nodes[piece] + values)
+
+    def locate(self, part: Floats) -> tuple[NDArray[np.intp], Floats]:
+        """The piece and the parameter at which this part of the whole length has been run."""
+        ends = np.concatenate([[0], np.cumsum(self.lengths)])
+        s = part * ends[-1]
+        piece = np.clip(ends.searchsorted(s, side="right") - 1, 0, len(self.lengths) - 1)
+        u = np.clip((s - ends[piece]) / np.maximum(self.lengths[piece], 1e-300), 0, 1)
+        return np.asarray(piece), np.where(part >= 1, 1.0, u)

@@ -1,0 +1,120 @@
+"""The best path of one route, under a limit of any size: the chord, vast, or absent."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from variational.bvp.continuation import resized
+from variational.bvp.error_estimate import Solution
+from variational.bvp.refinement import Task, measure_chord
+from variational.bvp.strategies import first_success
+from variational.errors import ConvergenceError, NoOptimum
+from variational.field.risk import Field
+from variational.problem import Problem
+from variational.ritz.relax import Relaxed, Relaxer
+
+# Routes are compared with the limit cut to at most this many times the size of the field.
+HORIZON = 1e7
+# No path is drawn longer than this many times the size: the rest of its risk is below rounding.
+LONGEST = 1e13
+# Nor so long that L falls by more than this many powers of ten, since L² must not underflow.
+DECADES_OF_DECAY = 130
+# Short of the horizon, routes are compared where this many digits of the risk are settled, and at
+# no less than NEAREST_HORIZON sizes, where the radars act as one.
+SETTLED_DIGITS = 12
+NEAREST_HORIZON = 100
+# Sideways pulls that cancel leave this share of any one of them: the rounding of a long sum.
+CANCELLED = 1e-13
+# The rounding part of the error varies with the mesh, so the tol advised is this many times it.
+ROOM_FOR_ROUNDING = 4
+
+
+@dataclass(frozen=True)
+class RouteSolver:
+    """Solves from splines under a problem's own limit, in the canonical frame."""
+
+    problem: Problem
+    field: Field
+    relaxer: Relaxer
+    tol: float
+
+    @property
+    def _decay(self) -> float:
+        """L falls like this power of the distance, far from all radars; 0 if that is unknown."""
+        known = self.field.density is None and len(self.field.radars)
+        return float(self.field.radars[:, 3].min()) if known else 0.0
+
+    @cached_property
+    def _given(self) -> float:
+        return self.field.frame.max_extra(self.problem.max_length)
+
+    @cached_property
+    def searched(self) -> float:
+        """The e at which routes are compared. Going farther saves next to none of the risk."""
+        # A loop out to the distance r costs r^(1 − n) more than one through infinity.
+        far = 10 ** (SETTLED_DIGITS / max(self._decay - 1, 1))
+        return min(self._given, self.field.size * min(max(far, NEAREST_HORIZON), HORIZON))
+
+    def solve(self, guess: Relaxed) -> Solution:
+        """The solution in the route of a spline that was relaxed at the limit `searched`."""
+        try:
+            solution = first_success(self._at(self.searched), guess)
+            if solution.active and self.searched < self._given and not self._endless:
+                longest = min(LONGEST, 10 ** (DECADES_OF_DECAY / max(self._decay, 1)))
+                task = self._at(min(self._given, self.field.size * longest))
+                solution = first_success(task, resized(task, guess, task.max_extra))
+        except ConvergenceError as error:
+            raise self.failure(str(error)) from None
+        return solution
+
+    def optimum(self, solution: Solution) -> Solution:
+        """The solution, unless it shows that there is no best path or that `tol` is too tight."""
+        if solution.active and self._given == math.inf:
+            raise self._no_optimum(solution)
+        if solution.error + solution.rounding > self.tol:
+            raise ConvergenceError(
+                f"rounding of coordinates limits the accuracy of this risk to about "
+                f"{solution.rounding:.0e}, as the path passes very near a radar; use a tol of at "
+                f"least {ROOM_FOR_ROUNDING * solution.rounding:.0e}"
+            )
+        return solution
+
+    def straight(self) -> Solution:
+        """The chord, with λ = 0 if it is stationary and λ = ∞ if only the limit holds it."""
+        if not self.problem.chord:
+            return Solution.point()
+        solution = self.optimum(measure_chord(self._at(0.0)))
+        z = solution.curve.sampled(0).ravel()
+        density, along, across = self.field(z, 1)
+        pull = np.hypot(along, density / self.field.local_scale(z))
+        held = bool(np.any(abs(across) > CANCELLED * pull))
+        return replace(solution, multiplier=math.inf if held else 0.0, active=held)
+
+    def failure(self, cause: str) -> ConvergenceError:
+        """The error for a solve that found no answer, with what the user can do."""
+        advice = "Try a looser tol or a slightly different max_length"
+        if self.field.density is not None:
+            advice = "Check that the density is smooth and positive, or set a shorter max_length"
+        return ConvergenceError(f"no smooth path passed the checks: {cause}. {advice}")
+
+    def _at(self, max_extra: float) -> Task:
+        return Task(self.field, self.relaxer, max_extra, self.tol)
+
+    @property
+    def _endless(self) -> bool:
+        """Whether a path that still wants to be longer at the horizon always will."""
+        return self._given == math.inf and (self._decay >= 2 or self.field.density is not None)
+
+    def _no_optimum(self, solution: Solution) -> Exception:
+        frame, length = self.field.frame, 2 + solution.extra_length
+        falling = f"the risk is still falling at a length of {length * frame.unit:.1e}"
+        # R − R∞ goes as l^(1 − n), and its slope is −λ.
+        rest = solution.multiplier * length / max(self._decay - 1, 1)
+        infimum = (solution.risk - rest) * frame.risk_unit
+        return NoOptimum(
+            f"with no max_length there is no best path: {falling}, towards the infimum "
+            f"{infimum:.9g}; set max_length",
+            infimum,
+        )

@@ -1,0 +1,24 @@
+"""Points of the plane as complex numbers, and the length that a step wastes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from discrete.arrays import Floats
+
+Points = NDArray[np.complex128]
+
+
+def as_rows(z: Points) -> Floats:
+    """Rows (x, y) from complex points."""
+    return np.column_stack([z.real, z.imag])
+
+
+def as_points(rows: Floats) -> Points:
+    """Complex points from rows (x, y)."""
+    return np.ascontiguousarray(rows).view(np.complex128)[:, 0]
+
+
+def extra_lengths(steps: Points) -> Floats:
+    """|step| − Re(step), without the cancellation that a step nearly along the x axis suffers."""
+    total = abs(steps) + abs(steps.real)
+    return np.divide(steps.imag**2, total, out=total, where=steps.real > 0)

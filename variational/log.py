@@ -1,0 +1,32 @@
+"""Listens to the solver's log, which goes through `logging` under the name "variational"."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+class _Listener(logging.Handler):
+    """Hears its own thread alone, since a worker may solve other problems in others."""
+
+    def __init__(self, level: int, write: Callable[[str], object]) -> None:
+        super().__init__(level)
+        self._write, self._thread = write, threading.get_ident()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.thread == self._thread:
+            self._write(f"{record.name.split('.')[1]}: {record.getMessage()}")
+
+
+@contextmanager
+def listening(verbosity: int, write: Callable[[str], object]) -> Iterator[None]:
+    """Pass `write` a line for each stage at a `verbosity` of 1, and for each detail at 2."""
+    logger = logging.getLogger("variational")
+    listener = _Listener(logging.INFO if verbosity == 1 else logging.DEBUG, write)
+    # The level stays low afterwards: another thread may still be listening.
+    logger.setLevel(min(logger.getEffectiveLevel(), listener.level))
+    logger.addHandler(listener)
+    try:
+        yield
+    finally:
+        logger.removeHandler(listener)

@@ -1,0 +1,187 @@
+"""Pulls a polyline into the spline of least risk near it: the Ritz method, by Newton steps.
+
+This ranks routes at a small part of the cost of a boundary value problem, and gives that problem
+a start from which Newton's method converges. The ends must be (−1, 0) and (1, 0).
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from discrete.arrays import Floats
+from variational.ritz._ritz import Spline
+from variational.ritz._spline import respace, trace
+from variational.ritz.multiplier import step_to_length, step_within_limit
+
+FEWEST_INTERVALS = 8
+MOST_INTERVALS = 20_000
+# Nearer to a radar than this, the rounding of coordinates swamps the shape of the path.
+SMALLEST_SCALE = 1e-12
+# Derivatives of the Euler–Lagrange system hold L², which must not underflow.
+LEAST_DENSITY = 1e-150
+# A point moves by at most this part of its distance to a radar, so it cannot jump one.
+MAX_STEP = 0.5
+# After moving this many local scales a spline is spaced afresh.
+DRIFT = 0.2
+# Enough steps and spacings to grow a loop from 1 to 1e12, or to bring it as close to a radar.
+MOST_STEPS = 600
+# A radar that bends the path by less than this part of a step may be crossed in that step.
+FAINT = 0.1
+# A spline has converged when a step would move it by less than this many local scales, and lower
+# its risk by less than this share. Both are below the error of the coarsest spline.
+STILL, LEAST_DECREASE = 2e-3, 1e-7
+# When steps are short the quadratic model holds. What is left to gain is taken as at most this
+# many times what it predicts.
+MODEL_SAFETY = 8
+# A path slides off a radar in steps of 1/n local scales, so a step below this over n is not that.
+SLIDING = 0.7
+# Intervals are spaced afresh at twice their intended length, until none is 1.5 times it.
+TOO_WIDE, EVEN = 2, 1.5
+# Each spacing looks about ten times closer at a radar, so this many reach SMALLEST_SCALE.
+MAX_SPACINGS = 30
+# A step that fails at 1/4000 of its length has a wrong direction, not a wrong length.
+MAX_HALVINGS = 12
+# Parts of the path too faint to show in the sum must still move, so this rounding is forgiven.
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """A spline, with an estimate of the least risk in its route under the limit.
+
+    Unless it is `converged`, the descent was given up: `risk` is then a rough value at best.
+    """
+
+    control: Floats
+    points: Floats
+    risk: float
+    extra_length: float
+    multiplier: float
+    least_density: float
+    spacing: float
+    converged: bool
+
+
+@dataclass(frozen=True)
+class Relaxer:
+    """The field to relax paths in.
+
+    `spacing` is the length of a spline interval in local scales. `extra` adds to the field, as
+    `_ritz.Spline` describes. With `hold_route`, not even the faintest radar is crossed.
+    """
+
+    radars: Floats
+    spacing: float
+    extra: Callable[[Floats], Floats] | None = None
+    hold_route: bool = False
+
+    def fit(self, vertices: Floats) -> Floats | None:
+        """Control points of a spline along a polyline; None if that runs through a radar."""
+        # Nothing is known yet of where an extra field changes fast, so corners are kept.
+        per_edge = 0.0 if self.extra is None else 2.0
+        vertices = np.ascontiguousarray(vertices)
+        return trace(
+            vertices, self.radars, self.spacing, per_edge, FEWEST_INTERVALS, SMALLEST_SCALE
+        )
+
+    def pushes(self, relaxed: Relaxed) -> tuple[NDArray[np.intp], Floats]:
+        """Each radar's nearest row of `relaxed.points`, and its push there over its distance."""
+        nearest, push = Spline(relaxed.control, self.radars, self.extra).pushes(relaxed.multiplier)
+        return nearest + 1, push
+
+    def relax(
+        self,
+        control: Floats,
+        max_extra: float,
+        *,
+        multiplier: float = 0.0,
+        cutoff: float = math.inf,
+        use_all: bool = False,
+    ) -> Relaxed:
+        """Descend from a spline, with the length at most `max_extra` above the chord.
+
+        Gives up once the risk is sure to stay above `cutoff`. With `use_all` the length equals
+        the limit, and λ may come out negative.
+        """
+        spline = Spline(control, self.radars, self.extra)
+        # `drift` is how far the spline has moved since it was spaced evenly, which it is not yet.
+        value, drift = math.inf, DRIFT
+        for _ in range(MOST_STEPS):
+            if spline.widest > TOO_WIDE * self.spacing:
+                spline, drift = self._respaced(spline), 0.0
+            if not self._usable(spline):
+                break
+            if use_all:
+                step = step_to_length(spline, multiplier, max_extra)
+            else:
+                step = step_within_limit(spline, multiplier, max_extra, cutoff)
+            if step is None:
+                break
+            multiplier, decrease, meets_limit = step
+            value = spline.risk + multiplier * (spline.extra_length - max_extra) - decrease / 2
+            largest, binding = spline.step_size(multiplier, 0.0 if self.hold_route else FAINT)
+            # The last step is taken unchecked: it leaves an error far below its own size.
+            still = meets_limit and largest < STILL and decrease < LEAST_DECREASE * spline.risk
+            if still and drift < DRIFT:
+                return self._result(spline, spline.moved(1.0), value, multiplier, converged=True)
+            if largest < self._trusted and value - (MODEL_SAFETY - 1) * decrease / 2 > cutoff:
+                break
+            if drift > DRIFT or still:
+                spline, drift = self._respaced(spline), 0.0
+                continue
+            descent = self._descend(spline, multiplier, min(1.0, MAX_STEP / (binding or MAX_STEP)))
+            if descent is None:
+                break
+            spline, part = descent
+            drift += part * max(largest, binding / 2)
+        return self._result(spline, spline.control, value, multiplier, converged=False)
+
+    def _result(
+        self, spline: Spline, control: Floats, risk: float, multiplier: float, *, converged: bool
+    ) -> Relaxed:
+        points = np.concatenate([control[:1], spline.points, control[-1:]])
+        measures = risk, spline.extra_length, multiplier, spline.least_density
+        return Relaxed(control, points, *measures, self.spacing, converged)
+
+    @cached_property
+    def _trusted(self) -> float:
+        """A step this long, in local scales, is short enough for the quadratic model."""
+        return SLIDING / float(self.radars[:, 3].max(initial=4.0))
+
+    def _usable(self, spline: Spline) -> bool:
+        return (
+            spline.risk < math.inf
+            and spline.least_density > LEAST_DENSITY
+            and spline.least_scale > SMALLEST_SCALE
+            and spline.span < MOST_INTERVALS * self.spacing
+        )
+
+    def _respaced(self, spline: Spline) -> Spline:
+        """The same curve with equal intervals, measured in local scales."""
+        # Each pass looks closer at a radar that fell between the last pass's Gauss points.
+        for _ in range(MAX_SPACINGS):
+            if not self._usable(spline):
+                break
+            intervals = max(FEWEST_INTERVALS, math.ceil(spline.span / self.spacing))
+            control = respace(spline.control, spline.rate, intervals)
+            spline = Spline(control, self.radars, self.extra)
+            if spline.widest < EVEN * self.spacing:
+                break
+        return spline
+
+    def _descend(
+        self, spline: Spline, multiplier: float, part: float
+    ) -> tuple[Spline, float] | None:
+        """Take this part of the step, halved until R + λe falls."""
+        allowed = ROUNDING * (spline.risk + abs(multiplier) * spline.extra_length)
+        for _ in range(MAX_HALVINGS):
+            trial = Spline(spline.moved(part), self.radars, self.extra)
+            longer = trial.extra_length - spline.extra_length
+            if trial.risk - spline.risk + multiplier * longer < allowed:
+                return trial, part
+            part /= 2
+        return None

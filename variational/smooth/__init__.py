@@ -1,1 +1,0 @@
-"""From a relaxed spline to a checked solution of system (9), in the canonical frame."""
