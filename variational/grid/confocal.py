@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from discrete.arrays import Indices
 from discrete.grid import MAX_ARCS, lattice_edges, stencil
 
 # Beyond the field, the spacing of the ellipses grows at this rate: little happens out there.
@@ -85,7 +86,7 @@ class ConfocalGrid:
         z[0], z[-1] = start, end
         return np.column_stack([z.real, z.imag])
 
-    def edges(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    def edges(self) -> tuple[Indices, Indices]:
         """The tails and heads of the edges, each undirected edge once."""
         small = self.nodes * self.reach**2 < 200_000
         return (_remembered_edges if small else _edges)(self.cells, self._rows, self.reach)
@@ -101,7 +102,7 @@ class ConfocalGrid:
         )
 
 
-def _edges(cells: int, rows: int, reach: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+def _edges(cells: int, rows: int, reach: int) -> tuple[Indices, Indices]:
     """Lattice edges, glued behind each end: (−ν, μ) is (ν, −μ), and so is (2π − ν, μ)."""
     pad, width = min(reach, cells), 2 * rows + 1
     i, j = np.indices((cells + 1 + 2 * pad, width)).reshape(2, -1) - np.array([[pad], [rows]])
@@ -113,7 +114,7 @@ def _edges(cells: int, rows: int, reach: int) -> tuple[NDArray[np.int32], NDArra
     count = cells * width + 1
     pairs = np.sort((np.minimum(tails, heads) * count + np.maximum(tails, heads))[tails != heads])
     tails, heads = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], count)
-    edges = tails.astype(np.int32), heads.astype(np.int32)
+    edges = tails.astype(np.int64), heads.astype(np.int64)
     for ends in edges:
         ends.flags.writeable = False
     return edges
