@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-KERNELS := $(shell find discrete variational -name '*.pyx' -o -name '*.pxd')
+KERNELS := $(shell find discrete variational -name '*.pyx' -o -name '*.px[di]')
 # Python compiles the few modules that are used, which is far quicker than pip compiling them all.
 INSTALL := RISKPATH_SKIP_KERNELS=1 $(BIN)/pip install -q --disable-pip-version-check --no-compile
 

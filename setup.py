@@ -1,10 +1,10 @@
 """Compiles the Cython kernels; everything else is in pyproject.toml."""
 
+import gc
 import os
 import sys
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
@@ -30,6 +30,9 @@ def extension(name: str, source: str, language: str | None, optimisation: str) -
 
 
 def kernels() -> list[Extension]:
+    from Cython.Build import cythonize
+
+    gc.disable()  # Cython makes a great many lasting objects, and sweeping them takes time
     sources = sorted(s for top in ("discrete", "variational") for s in Path(top).rglob("*.pyx"))
     extensions = [
         # It only wraps arrays, so more optimisation would buy nothing.

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-if not all(find_spec(f"discrete._{k}") for k in ("costs", "cython", "graph", "trees")):
+if not find_spec("discrete._kernels"):
     raise ImportError(
         f"the compiled kernels are missing from {__path__[0]}. If that is a source checkout, "
         "Python found it before any installed copy: run from another folder, or build the "

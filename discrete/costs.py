@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from discrete import _costs, checks
+from discrete import _kernels, checks
 from discrete.arrays import Floats
 from discrete.checks import MAX_ARCS
 
@@ -52,4 +52,4 @@ def edge_risks(points: ArrayLike, tails: ArrayLike, heads: ArrayLike, radars: Ar
             f"radars[{bad}] has sigma {sigma[bad]:g} and exponent {exponent[bad]:g}; give a sigma "
             f"of 0 or more, and an exponent above 0 and at most {MAX_EXPONENT:g}"
         )
-    return _costs.edge_risks(points, tails, heads, radars[sigma > 0])
+    return _kernels.edge_risks(points, tails, heads, radars[sigma > 0])

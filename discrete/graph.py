@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from discrete import _graph, checks
+from discrete import _kernels, checks
 from discrete.arrays import Floats, Indices
 from discrete.checks import MAX_ARCS, MAX_NODES
 
@@ -28,8 +28,8 @@ class Stars(NamedTuple):
     def of(cls, nodes: int, tails: Indices, heads: Indices, costs: Floats, weights: Floats) -> Self:
         """Sort checked arcs both ways."""
         return cls(
-            Star(*_graph.sort_arcs(nodes, tails, heads, costs, weights, False)),
-            Star(*_graph.sort_arcs(nodes, heads, tails, costs, weights, False)),
+            Star(*_kernels.sort_arcs(nodes, tails, heads, costs, weights, False)),
+            Star(*_kernels.sort_arcs(nodes, heads, tails, costs, weights, False)),
         )
 
 
@@ -125,7 +125,7 @@ class Graph:
             It has two arcs for each edge.
         """
         edges = _checked(tails, heads, costs, weights, nodes, MAX_ARCS // 2)
-        star = Star(*_graph.sort_arcs(*edges, True))
+        star = Star(*_kernels.sort_arcs(*edges, True))
         graph = cls.__new__(cls)
         graph._stars = Stars(star, star)
         return graph

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete import _trees, checks
+from discrete import _kernels, checks
 from discrete.arrays import Floats, Indices
 from discrete.graph import Graph, Star
 
@@ -45,7 +45,7 @@ class Tree(NamedTuple):
     def leg(self, name: int) -> Leg:
         """Return the path between the root and a node, in the order of travel."""
         node = int(self.names.searchsorted(name))
-        arcs = _trees.branch(self.links, node)
+        arcs = _kernels.branch(self.links, node)
         if self.reverse:
             return Leg(self.names[self.links[self.star.other[arcs], 0]], self.star.values[arcs])
         return Leg(self.names[self.star.other[arcs[::-1]]], self.star.values[arcs[::-1]])
@@ -64,7 +64,7 @@ def shortest_tree(
     (array([0., 2., 4.]), array([-1,  0,  1]))
     """
     distance = np.full(graph.nodes, np.inf)
-    links, _, _ = _trees.grow(
+    links, _, _ = _kernels.grow(
         graph._stars[bool(reverse)],
         checks.whole("root", root, 0, graph.nodes - 1),
         checks.real("cost_factor", cost_factor, low=0),

@@ -9,11 +9,11 @@ CASES = Path(__file__).parent / "cases"
 
 
 def rows(name):
-    """The rows of "one-radar", "many-radars", "benchmark" or "hard-routes".
+    """The rows of "one-radar", "many-radars", "benchmark", "hard-routes" or "structured".
 
     The first has risks from 36-digit quadrature. The next two have the best risks known, confirmed
-    with CasADi. The last has fields in which a simpler search takes the wrong route, with the risks
-    that the campaign's thorough search gives.
+    with CasADi. The last two have fields in which a simpler search takes the wrong route, with the
+    best risks known.
     """
     return json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
 

@@ -56,6 +56,12 @@ class _Command(Command):
     "--max-arcs", type=int, metavar="N", help="Try no grid larger than this.  [default: 10000000]"
 )
 @click.option(
+    "--effort",
+    type=float,
+    metavar="TIMES",
+    help="Multiplies the work allowed for proving the optimum.  [default: 1]",
+)
+@click.option(
     "--figure",
     metavar="FILE",
     help=f"Save the figure here, as .png, .svg or .pdf.  [default: {DEFAULT_FIGURE} for the "

@@ -20,6 +20,7 @@ from validation.findings import (
 )
 from validation.geometry import SAMPLES
 from validation.outcome import Outcome, Table
+from validation.reference import Reference
 from validation.ties import caveats, nearest_optimum
 from validation.trials import (
     MAX_ARCS,
@@ -70,6 +71,10 @@ class Comparison(Outcome):
         Every grid tried, with its `grid`, `path`, `excess`, `seconds` and `failure`.
     excess : float
         The grid risk over the continuous one (the exact one, if any), less 1.
+    proved : bool
+        Whether the reference is proved to be the optimum.
+    excess_range : (float, float)
+        The least and the most that the excess over the true optimum can be.
     distance, exact_distance : float
         The Hausdorff distances of the grid and exact paths from the BVP's, or from a tie with it.
     tie : Trajectory or None
@@ -93,6 +98,19 @@ class Comparison(Outcome):
     exact_distance: float | None
     tie: Trajectory | None
     seconds: Mapping[str, float]
+    _reference: Reference | None
+
+    @property
+    def proved(self) -> bool:
+        """Whether the continuous risk is proved to be the least."""
+        return self._reference is not None and self._reference.proved
+
+    @property
+    def excess_range(self) -> tuple[float, float] | None:
+        """From `excess` to risk/lower bound − 1. The two are equal if the reference is proved."""
+        if self._reference is None or self.discrete is None:
+            return None
+        return self._reference.excess_range(self.discrete.risk)
 
     @property
     def discrete(self) -> DiscretePath | None:
@@ -139,6 +157,8 @@ class Comparison(Outcome):
                 name: _numbers(getattr(self, name)) for name in ("exact", "variational", "discrete")
             },
             "excess": self.excess,
+            "excess_range": self.excess_range,
+            "proved": self.proved,
             "distance": self.distance,
             "exact_distance": self.exact_distance,
             "grids": grids,
@@ -188,6 +208,7 @@ def compare(
     tolerance: float = TOLERANCE,
     grids: Iterable[Grid] | None = None,
     max_arcs: int = MAX_ARCS,
+    effort: float = 1,
 ) -> Comparison:
     """Solve a problem in every way that applies, and say whether the answers agree.
 
@@ -205,6 +226,8 @@ def compare(
         Those to try, in order. By default, fitted grids grow until one is within `tolerance`.
     max_arcs : int
         No larger grid is tried.
+    effort : float
+        Multiplies the work allowed for proving the optimum, as in `variational.solve`.
 
     Returns
     -------
@@ -224,7 +247,7 @@ def compare(
     checked(problem)
     tolerance = non_negative("tolerance", tolerance, "0.01 for 1%")
     candidates, cap = _candidates(problem, grids, max_arcs)
-    smooth = attempt(lambda: solve(problem))
+    smooth = attempt(lambda: solve(problem, effort=effort))
     if isinstance(smooth.error, ProblemError):
         raise smooth.error
     closed = None
@@ -234,11 +257,13 @@ def compare(
 
     findings = list(_judge_continuous(problem, smooth, closed))
     trials: tuple[Trial, ...] = ()
+    reference = Reference.of(smooth)
+    if truth:
+        reference = Reference(float(truth.risk), float(truth.risk), proved=True)
     if truth or not isinstance(smooth.error, NoOptimum):
-        reference = truth or path
-        optimum = None if reference is None else float(reference.risk)
+        optimum = None if reference is None else reference.risk
         trials = run_trials(problem, candidates, optimum, tolerance)
-        findings += judge_trials(trials, tolerance, cap)
+        findings += judge_trials(trials, reference, tolerance, cap)
 
     best = best_trial(trials)
     nearest = distance = exact_distance = None
@@ -252,7 +277,7 @@ def compare(
         findings.append(Check("BVP route", False, detail))
     return Comparison(
         checks=tuple(findings),
-        notes=(*_notes(trials, distance, exact_distance, tie), *caveats(path)),
+        notes=(*_notes(trials, distance, exact_distance, tie), *caveats(path, reference)),
         problem=problem,
         tolerance=tolerance,
         exact=truth,
@@ -262,6 +287,7 @@ def compare(
         exact_distance=exact_distance,
         tie=tie,
         seconds={"variational": smooth.seconds} | ({"exact": closed.seconds} if closed else {}),
+        _reference=reference,
     )
 
 

@@ -19,11 +19,13 @@ def square_grid(cells: int, reach: int = 2) -> Grid:
     return Grid(origin=(-0.3, 0.05), step=2.1 / cells, cells=(cells, cells), reach=reach)
 
 
-def compare_example(*, tolerance: float = TOLERANCE, max_arcs: int = MAX_ARCS) -> Comparison:
+def compare_example(
+    *, tolerance: float = TOLERANCE, max_arcs: int = MAX_ARCS, effort: float = 1
+) -> Comparison:
     """Compare on the report's own grid, and then with wider stencils and finer steps."""
-    ladder = ((42, 2), (42, 3), (84, 5), (168, 7))
-    grids = [square_grid(cells, reach) for cells, reach in ladder]
-    return compare(EXAMPLE, tolerance=tolerance, grids=grids, max_arcs=max_arcs)
+    sizes = ((42, 2), (42, 3), (84, 5), (168, 7))
+    grids = [square_grid(cells, reach) for cells, reach in sizes]
+    return compare(EXAMPLE, tolerance=tolerance, grids=grids, max_arcs=max_arcs, effort=effort)
 
 
 def with_printed_risks(comparison: Comparison) -> Table:

@@ -4,6 +4,7 @@ from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY
 from validation.findings import attempt, excess
 from validation.geometry import SAMPLES, hausdorff
+from validation.reference import Reference
 from variational import Trajectory, solve_route
 
 # Paths nearer than this share of their length are the same path; no rival can be nearer.
@@ -14,7 +15,10 @@ SOLVED_TWICE = 1e-3
 
 def same_path(first: Trajectory, second: Trajectory) -> bool:
     """Whether two solves found one path. With a density, a route may hold several."""
-    if first.route != second.route or abs(excess(first.risk, second.risk)) > RISK_ACCURACY:
+    if (
+        first.route_word != second.route_word
+        or abs(excess(first.risk, second.risk)) > RISK_ACCURACY
+    ):
         return False
     if not first.stationary_only:
         return True
@@ -43,11 +47,18 @@ def nearest_optimum(
     return optimum, distance
 
 
-def caveats(optimum: Trajectory | None) -> list[str]:
-    """Say why `optimum` might not be the best path."""
+def caveats(optimum: Trajectory | None, reference: Reference | None) -> list[str]:
+    """Say whether the reference is the optimum, and if not, why it might not be."""
     notes = []
     if optimum is not None and optimum.stationary_only:
         notes.append("With a density, the smooth path is stationary; it is not proved the best.")
+    elif reference is not None and reference.proved:
+        notes.append("The reference is proved optimal.")
+    elif reference is not None:
+        notes.append(
+            f"The reference is not proved optimal: the optimum may be as low as "
+            f"{reference.lower_bound:.9g}. A higher effort narrows that."
+        )
     if optimum is not None and not optimum.search_complete:
         notes.append("A cap cut the search over routes short, so a better route may exist.")
     return notes

@@ -10,12 +10,13 @@ from typing import Any
 from discrete.grid import stencil
 from validation.audit import RISK_ACCURACY, audit_discrete, risk_noise, soundness
 from validation.findings import Check, attempt, excess, percent
+from validation.reference import Reference
 from validation.remeasure import measure_polyline
 from variational import DiscretePath, Problem, fitted_grid, solve_discrete
 
-# (cells, reach). A finer step alone stalls at the stencil's own error, so both grow; each rung
+# (cells, reach). A finer step alone stalls at the stencil's own error, so both grow; each grid
 # has about three times the arcs of the last, so those that fail cost less than the one that passes.
-LADDER = ((32, 3), (48, 4), (64, 5), (96, 6), (128, 7), (192, 8), (256, 9), (384, 10))
+GRID_SIZES = ((32, 3), (48, 4), (64, 5), (96, 6), (128, 7), (192, 8), (256, 9), (384, 10))
 # A search of this size takes some seconds and under a gigabyte.
 MAX_ARCS = 10_000_000
 
@@ -44,8 +45,8 @@ class Trial:
 
 
 def fitted_grids(problem: Problem) -> Iterator[Any]:
-    """Yield the ladder's grids, up to the largest that can be made."""
-    for cells, reach in LADDER:
+    """Yield grids of rising size, up to the largest that can be made."""
+    for cells, reach in GRID_SIZES:
         grid = attempt(partial(fitted_grid, problem, cells=cells, reach=reach)).result
         if grid is None:
             return
@@ -90,7 +91,9 @@ def best_trial(trials: Iterable[Trial]) -> Trial | None:
     return min(found, key=lambda pair: pair[0])[1] if found else None
 
 
-def judge_trials(trials: tuple[Trial, ...], tolerance: float, cap: str) -> Iterator[Check]:
+def judge_trials(
+    trials: tuple[Trial, ...], reference: Reference | None, tolerance: float, cap: str
+) -> Iterator[Check]:
     """Yield the checks on the grid paths. `cap` says why no further grid was tried."""
     best = best_trial(trials)
     if best is None:
@@ -98,9 +101,9 @@ def judge_trials(trials: tuple[Trial, ...], tolerance: float, cap: str) -> Itera
         yield Check("grid search", False, f"no grid gave a path; {reason}")
         return
     yield soundness("grid paths", [f"{t.label}: {fault}" for t in trials for fault in t.faults])
-    if best.excess is None:
+    if reference is None or best.path is None or best.excess is None:
         return
-    error, allowed = percent(best.excess), percent(tolerance)
+    error, allowed = reference.describe(best.path.risk), percent(tolerance)
     if best.below:
         detail = (
             f"{percent(-best.excess)} BELOW the continuous optimum, so one of the two is wrong, "
@@ -108,9 +111,7 @@ def judge_trials(trials: tuple[Trial, ...], tolerance: float, cap: str) -> Itera
         )
         yield Check("grid risk", False, detail)
     elif best.excess <= tolerance:
-        yield Check(
-            "grid risk", True, f"excess {error}, within {allowed} and not below the optimum"
-        )
+        yield Check("grid risk", True, f"{error} within {allowed} and not below the optimum")
     else:
         why = "" if trials[-1].faults else f"; {cap}"
-        yield Check("grid risk", False, f"excess {error}, more than {allowed}{why}")
+        yield Check("grid risk", False, f"{error} more than {allowed}{why}")

@@ -23,6 +23,7 @@ from validation.findings import (
 )
 from validation.geometry import SAMPLES, hausdorff, segment_lengths
 from validation.outcome import Outcome, Table
+from validation.reference import Reference
 from validation.remeasure import measure_polyline
 from validation.ties import caveats, same_path
 from variational import (
@@ -66,6 +67,10 @@ class Verdict(Outcome):
         risk/optimum − 1, and its parts that come from the route and from the shape.
     distance : float
         The Hausdorff distance from the optimum, or from a path that ties with it.
+    proved : bool
+        Whether the reference is proved to be the optimum.
+    excess_range : (float, float)
+        The least and the most that the excess over the true optimum can be.
     beats_optimum : bool
         Whether the path is better than the optimum by more than rounding explains.
 
@@ -87,6 +92,17 @@ class Verdict(Outcome):
     optimum: Trajectory | None
     route_optimum: Trajectory | None
     beats_optimum: bool
+    _reference: Reference | None
+
+    @property
+    def proved(self) -> bool:
+        """Whether `optimal_risk` is proved to be the least."""
+        return self._reference is not None and self._reference.proved
+
+    @property
+    def excess_range(self) -> tuple[float, float] | None:
+        """From `excess` to risk/lower bound − 1. The two are equal if the reference is proved."""
+        return None if self._reference is None else self._reference.excess_range(self.risk)
 
     @property
     def excess(self) -> float | None:
@@ -136,6 +152,7 @@ class Verdict(Outcome):
         names = (
             *("passed", "feasible", "risk", "length", "optimal_risk", "excess", "route_excess"),
             *("shape_excess", "distance", "beats_optimum", "tolerance", "rounding"),
+            *("proved", "excess_range"),
         )
         findings = {"checks": [asdict(check) for check in self.checks], "notes": list(self.notes)}
         return {name: getattr(self, name) for name in names} | findings
@@ -167,6 +184,7 @@ def check_path(
     *,
     tolerance: float = TOLERANCE,
     rounding: float | None = None,
+    effort: float = 1,
 ) -> Verdict:
     """Judge a polyline: is it feasible, and how far is its risk above the optimum?
 
@@ -183,6 +201,8 @@ def check_path(
         The share by which its risk may exceed the optimum.
     rounding : float, optional
         How far rounding may have moved each vertex. The default is a millionth of the chord.
+    effort : float
+        Multiplies the work allowed for proving the optimum, as in `variational.solve`.
 
     Returns
     -------
@@ -207,28 +227,30 @@ def check_path(
     if rounding is None:
         rounding = default_rounding(problem)
     rounding = non_negative("rounding", rounding, "1e-3 for three decimals")
-    run = attempt(lambda: solve(problem))
+    run = attempt(lambda: solve(problem, effort=effort))
     if isinstance(run.error, ProblemError):
         raise run.error
-    optimum, least = run.result, _least_risk(run)
+    optimum, reference = run.result, Reference.of(run)
+    least = None if reference is None else reference.risk
 
     risk = path_risk(problem, points)
     findings = feasibility(problem, points, risk, rounding)
     feasible = all(check.passed for check in findings)
-    notes = [*_no_optimum(run), *caveats(optimum)]
+    notes = [*_no_optimum(run), *caveats(optimum, reference)]
     if least is None:
         findings.append(Check("optimum", False, str(run.failure)))
     elif optimum is not None and not (audit := audit_variational(problem, optimum)).passed:
         findings.append(audit)
 
     on_route, beaten = None, False
-    if feasible and least is not None:
+    if feasible and reference is not None:
+        least = reference.risk
         measure = measure_polyline(problem, points)
         margin = RISK_ACCURACY + risk_noise(problem, measure)
         faults = false_risk(problem, risk, measure, RISK_ACCURACY)
         findings += [Check("arc costs", False, fault) for fault in faults]
-        beaten = _beats(problem, points, risk, least, margin)
-        findings.append(_judge_risk(excess(risk, least), tolerance, beaten))
+        beaten = _beats(problem, points, risk, least, margin, effort)
+        findings.append(_judge_risk(risk, reference, tolerance, beaten))
         if optimum is not None:
             on_route, note = _split(optimum, points, risk)
             notes.insert(0, note)
@@ -249,13 +271,8 @@ def check_path(
         optimum=optimum,
         route_optimum=on_route,
         beats_optimum=beaten,
+        _reference=reference,
     )
-
-
-def _least_risk(run: Attempt[Trajectory]) -> float | None:
-    if isinstance(run.error, NoOptimum):
-        return float(run.error.infimum)
-    return None if run.result is None else run.result.risk
 
 
 def _no_optimum(run: Attempt[Trajectory]) -> Iterator[str]:
@@ -266,15 +283,18 @@ def _no_optimum(run: Attempt[Trajectory]) -> Iterator[str]:
         )
 
 
-def _beats(problem: Problem, points: Floats, risk: float, least: float, margin: float) -> bool:
+def _beats(
+    problem: Problem, points: Floats, risk: float, least: float, margin: float, effort: float
+) -> bool:
     """Whether `risk` is below the optimum, even with the ends and length that the path has."""
     if excess(risk, least) >= -margin:
         return False
-    fair = _least_risk(attempt(lambda: solve(problem_as_solved(problem, points))))
-    return fair is None or excess(risk, fair) < -margin
+    fair = Reference.of(attempt(lambda: solve(problem_as_solved(problem, points), effort=effort)))
+    return fair is None or excess(risk, fair.risk) < -margin
 
 
-def _judge_risk(error: float, tolerance: float, beaten: bool) -> Check:
+def _judge_risk(risk: float, reference: Reference, tolerance: float, beaten: bool) -> Check:
+    error = excess(risk, reference.risk)
     if beaten:
         detail = (
             f"{percent(-error)} BELOW the optimum, more than rounding explains: your path is "
@@ -287,7 +307,9 @@ def _judge_risk(error: float, tolerance: float, beaten: bool) -> Check:
         detail = f"{percent(-error)} below the optimum, by its use of the rounding allowance"
         return Check("risk", within, detail + ("" if within else "; give more exact vertices"))
     within = error <= tolerance
-    detail = f"excess {percent(error)}, {'within' if within else 'more than'} {percent(tolerance)}"
+    detail = (
+        f"{reference.describe(risk)} {'within' if within else 'more than'} {percent(tolerance)}"
+    )
     return Check("risk", within, detail)
 
 

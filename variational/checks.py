@@ -42,6 +42,14 @@ def tolerance(value: Any) -> float:
     return tol
 
 
+def effort(value: Any) -> float:
+    """Return `value` as a multiple of the proof's budget."""
+    multiple = finite("effort", value)
+    if multiple < 0:
+        raise ProblemError(f"effort is {multiple:g}; use 0 for the search alone, 1, or more")
+    return multiple
+
+
 def row(name: str, value: Any, sizes: range, wanted: str) -> list[Any]:
     """Return the items of an ordered collection whose length is in `sizes`."""
     try:

@@ -93,11 +93,28 @@ def trajectory_html(trajectory: Trajectory) -> str:
         ("length limit", _limit(trajectory)),
         ("multiplier λ", f"{trajectory.multiplier:.6g}"),
     ]
+    rows.append(("lower bound", _trusted(trajectory.lower_bound, trajectory.error)))
+    rows.append(("optimum", standing(trajectory, "raise effort")))
     if trajectory.stationary_only:
         rows.append(("note", "stationary: with a density of your own, a better path may exist"))
     if not trajectory.search_complete:
         rows.append(("warning", "the search was cut short, so a better route may exist"))
     return table_html(rows, caption="Trajectory")
+
+
+def standing(trajectory: Trajectory, remedy: str) -> str:
+    """Either "proved optimal", or how far above the optimum the risk could be, and the `remedy`."""
+    if trajectory.proved:
+        return "proved optimal"
+    advice = "" if trajectory.stationary_only else f"; to narrow that, {remedy}"
+    if not trajectory.lower_bound:
+        return f"not proved: nothing but 0 bounds the optimum{advice}"
+    gap = trajectory.risk / trajectory.lower_bound - 1
+    # Rounded up, so that the claim stays true.
+    digit = 10.0 ** (math.floor(math.log10(gap)) - 1)
+    gap = math.ceil(gap / digit) * digit
+    shown = f"{gap:.1e} of it" if gap < 1e-4 else f"{100 * gap:g}%"
+    return f"not proved: the risk may be above the optimum by {shown}{advice}"
 
 
 def _limit(trajectory: Trajectory) -> str:

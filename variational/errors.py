@@ -21,7 +21,11 @@ class NoOptimum(Exception):
     message : str
         The text of the error.
     infimum : float
-        The risk that ever longer paths approach; also an attribute.
+        The risk that ever longer paths approach. This and the next two are attributes as well.
+    lower_bound : float
+        No path has less risk, on any route.
+    proved : bool
+        Whether `lower_bound` is within the tolerance of `infimum`.
 
     Examples
     --------
@@ -33,10 +37,12 @@ class NoOptimum(Exception):
     0.666667
     """
 
-    def __init__(self, message: str, infimum: float) -> None:
-        # Both go into `args`, so that the exception survives pickling.
+    def __init__(
+        self, message: str, infimum: float, lower_bound: float = 0.0, proved: bool = False
+    ) -> None:
+        # These go into `args`, so that the exception survives pickling; the rest is in its state.
         super().__init__(message, infimum)
-        self.infimum = infimum
+        self.infimum, self.lower_bound, self.proved = float(infimum), float(lower_bound), proved
 
     def __str__(self) -> str:
         return str(self.args[0])

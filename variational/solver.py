@@ -1,34 +1,36 @@
-"""The best smooth path: the MLSA's start, a search over routes, then `solve_bvp`."""
+"""The best smooth path. `_solve` is the list of stages."""
 
 import logging
 import math
 import warnings
 from collections.abc import Iterable
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from variational import checks, routes
+from variational import checks
 from variational.bvp.route import RouteSolver
-from variational.errors import ProblemError, SearchWarning
+from variational.errors import ConvergenceError, NoOptimum, ProblemError, SearchWarning
 from variational.field.plane import as_rows
 from variational.field.risk import Field
 from variational.grid.risks import path_risk
 from variational.problem import Problem, checked
-from variational.ritz.field import relaxer_for
+from variational.ritz.field import SPACING, relaxer_for
 from variational.ritz.relax import Relaxed
-from variational.routes.pool import SPACING
+from variational.routes.budget import Budget
+from variational.routes.pool import Pool
+from variational.routes.search import search
+from variational.routes.start import grid_start
 from variational.trajectory import Trajectory
 
 logger = logging.getLogger(__name__)
 
-# Ties beyond the first few are equal to within the tolerance, so any of them will do.
-MOST_POLISHED = 3
-MOST_ALTERNATIVES = 12
+# The best routes at one limit that are tried first at the next.
+CARRIED_OVER = 3
 
 
-def solve(problem: Problem, *, tol: float = 1e-8) -> Trajectory:
+def solve(problem: Problem, *, tol: float = 1e-8, effort: float = 1) -> Trajectory:
     """Find the smooth path of least risk, with no first guess.
 
     Parameters
@@ -37,11 +39,15 @@ def solve(problem: Problem, *, tol: float = 1e-8) -> Trajectory:
         What to solve.
     tol : float
         The relative accuracy of the risk, from 1e-12 to 0.01.
+    effort : float
+        Multiplies the work allowed for proving that no route is better; 1 is a second or two. The
+        work is counted, not timed, so a result repeats exactly. 0 asks for the search alone.
 
     Returns
     -------
     Trajectory
-        The best path over all routes.
+        The best path found. Its `lower_bound` holds for every route, and it is `proved` if that
+        is within `tol` of its risk.
 
     Raises
     ------
@@ -65,14 +71,14 @@ def solve(problem: Problem, *, tol: float = 1e-8) -> Trajectory:
     Examples
     --------
     >>> path = solve(Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2))
-    >>> round(path.risk, 8), round(path.multiplier, 6)
-    (3.32566345, 0.216497)
+    >>> round(path.risk, 8), round(path.multiplier, 6), path.proved
+    (3.32566345, 0.216497, True)
     """
-    return _solve(checked(problem), checks.tolerance(tol), ())[0]
+    return _solve(checked(problem), checks.tolerance(tol), checks.effort(effort), ())[0]
 
 
 def tradeoff(
-    problem: Problem, max_lengths: Iterable[float | None], *, tol: float = 1e-8
+    problem: Problem, max_lengths: Iterable[float | None], *, tol: float = 1e-8, effort: float = 1
 ) -> list[Trajectory]:
     """Find the best path at each of several limits.
 
@@ -86,6 +92,9 @@ def tradeoff(
         The limits, in any order. None is no limit.
     tol : float
         The relative accuracy of the risk, from 1e-12 to 0.01.
+    effort : float
+        Multiplies the work allowed for proving that no route is better; 1 is a second or two. The
+        work is counted, not timed, so a result repeats exactly. 0 asks for the search alone.
 
     Returns
     -------
@@ -109,13 +118,13 @@ def tradeoff(
     """
     if isinstance(max_lengths, str | bytes) or not np.iterable(max_lengths):
         raise ProblemError(f"max_lengths is {max_lengths!r}; give a list of limits")
-    tol = checks.tolerance(tol)
+    tol, effort = checks.tolerance(tol), checks.effort(effort)
     problems = [checked(problem).replace(max_length=limit) for limit in max_lengths]
     limits = [math.inf if each.max_length is None else each.max_length for each in problems]
     paths: dict[int, Trajectory] = {}
     starts: list[Relaxed] = []
     for index in sorted(range(len(limits)), key=limits.__getitem__):
-        paths[index], starts = _solve(problems[index], tol, starts)
+        paths[index], starts = _solve(problems[index], tol, effort, starts)
     return [paths[index] for index in range(len(problems))]
 
 
@@ -134,7 +143,8 @@ def solve_route(problem: Problem, vertices: ArrayLike, *, tol: float = 1e-8) -> 
     Returns
     -------
     Trajectory
-        The best path of that route.
+        The best path of that route. Its `lower_bound` is over all routes, so the first use of
+        that or of `proved` runs `solve`.
 
     Raises
     ------
@@ -157,11 +167,12 @@ def solve_route(problem: Problem, vertices: ArrayLike, *, tol: float = 1e-8) -> 
     solver = RouteSolver(problem, field, relaxer_for(field, SPACING, hold_route=True), tol)
     if _is_straight(problem, field):
         return _straight(solver)
-    control = solver.relaxer.fit(as_rows(z))
-    if control is None:
+    guess = solver.relaxer.from_polyline(as_rows(z), solver.searched)
+    if guess is None:
         raise ProblemError("vertices pass through a radar, so have no route; move them to one side")
-    guess = solver.relaxer.relax(control, solver.searched)
-    return Trajectory(solver, solver.optimum(solver.solve(guess)))
+    return Trajectory(
+        solver, solver.optimum(solver.solve(guess)), partial(_lower_bound, problem, tol)
+    )
 
 
 def _is_straight(problem: Problem, field: Field) -> bool:
@@ -178,36 +189,55 @@ def _straight(solver: RouteSolver) -> Trajectory:
             f"max_length {problem.max_length} allows only the straight line, which meets a radar "
             "or a place where the density is not positive; use a larger max_length"
         )
-    return Trajectory(solver, solver.straight())
+    chord = solver.straight()  # the only path, or one with no risk
+    return Trajectory(
+        solver,
+        chord,
+        chord.risk * (1 - chord.error - chord.rounding) * solver.field.frame.risk_unit,
+    )
+
+
+def _lower_bound(problem: Problem, tol: float) -> float:
+    try:
+        return solve(problem, tol=tol).lower_bound
+    except NoOptimum as error:
+        return error.lower_bound
+    except ConvergenceError:
+        return 0.0
 
 
 def _solve(
-    problem: Problem, tol: float, starts: Iterable[Relaxed]
+    problem: Problem, tol: float, effort: float, starts: Iterable[Relaxed]
 ) -> tuple[Trajectory, list[Relaxed]]:
     """The best path, and the splines to start from at a longer limit."""
+    # The canonical frame.
     field = Field.of(problem)
     logger.info("canonical frame: %d radars, unit %.6g", len(field.radars), field.frame.unit)
     solver = RouteSolver(problem, field, relaxer_for(field, SPACING), tol)
     if _is_straight(problem, field):
         return _straight(solver), []
-    found = routes.find_routes(field, solver.searched, tol, starts)
-    logger.info("routes: %d relaxed, %d may be best", len(found.ranked()), len(found.contenders()))
-    contenders = found.contenders()
-    if not contenders:
-        raise solver.failure("no grid path could be relaxed into a smooth curve")
-    finalists = contenders[:MOST_POLISHED]
-    best = min(map(solver.solve, finalists), key=lambda solution: solution.risk)
-    if len(contenders) > MOST_POLISHED:
-        best = replace(best, error=max(best.error, found.error))
-    best = solver.optimum(best)
-    if not found.complete:
+
+    # A grid path, relaxed into the first spline.
+    pool = Pool(solver, Budget.for_search(len(field.radars)))
+    vertices, pool.risk = grid_start(pool.field, solver.searched)
+    logger.info("grid path: risk %.6g", pool.risk * field.frame.risk_unit)
+    for start in starts:
+        pool.relax(start.control, start.multiplier)
+    pool.examine(vertices, 0.0)
+
+    # The best route, and a bound on all others.
+    lower_bound, complete = search(pool, effort)
+    if not complete:
         warnings.warn(
             "a cap cut the search over routes short: this path is the best of its route, but "
             "another route may be better",
             SearchWarning,
             stacklevel=3,
         )
-    others = tuple(found.ranked()[: MOST_ALTERNATIVES + 1])
-    path = Trajectory(solver, best, others, search_complete=found.complete)
-    logger.info("trajectory: risk %.10g, length %.7g", path.risk, path.length)
-    return path, finalists
+
+    # The Euler–Lagrange system in that route, and the user's frame.
+    best = solver.optimum(pool.best()[1], lower_bound)
+    known, least = pool.ranked(), lower_bound * field.frame.risk_unit
+    path = Trajectory(solver, best, least, known, search_complete=complete)
+    logger.info("trajectory: risk %.10g, lower bound %.10g", path.risk, path.lower_bound)
+    return path, known[:CARRIED_OVER]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import reprlib
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -19,9 +20,12 @@ from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum, ProblemError
 from variational.field.lobatto import NODES, WEIGHTS
 from variational.field.plane import as_rows
-from variational.field.winding import Winding
+from variational.field.words import Rays, Word
 from variational.problem import Problem
 from variational.ritz.relax import Relaxed
+from variational.routes.alternatives import runners_up
+
+MAX_ALTERNATIVES = 12
 
 
 class Trajectory:
@@ -39,8 +43,12 @@ class Trajectory:
         λ, the risk saved per unit of extra length.
     active : bool
         Whether the limit binds.
-    route : tuple of int
-        The winding number about each radar.
+    lower_bound : float
+        No feasible path has less risk, on any route.
+    proved : bool
+        Whether `lower_bound` is within the tolerance of `risk`.
+    route_word, route : tuple of int
+        The name of the route, and its winding number about each radar.
     alternatives : tuple of Trajectory
         The best paths of other routes.
     search_complete, stationary_only : bool
@@ -60,11 +68,13 @@ class Trajectory:
         self,
         solver: RouteSolver,
         solution: Solution,
-        others: tuple[Relaxed, ...] = (),
+        lower_bound: float | Callable[[], float],
+        known: Sequence[Relaxed] = (),
         *,
         search_complete: bool = True,
     ) -> None:
-        self._solver, self._solution, self._others = solver, solution, others
+        self._solver, self._solution, self._lower_bound = solver, solution, lower_bound
+        self._known = tuple(known[: MAX_ALTERNATIVES + 1])
         self._field, self._frame, self._curve = solver.field, solver.field.frame, solution.curve
         self._search_complete = search_complete
 
@@ -103,6 +113,21 @@ class Trajectory:
         """An estimate of the relative error of `risk`."""
         return self._solution.error + self._solution.rounding
 
+    @cached_property
+    def lower_bound(self) -> float:
+        """A risk that no feasible path goes below, on any route.
+
+        It is a mathematical bound, evaluated in floating point with margins for rounding and
+        quadrature. docs/routes.md states them, and what they assume.
+        """
+        bound = self._lower_bound() if callable(self._lower_bound) else self._lower_bound
+        return min(bound, self.risk)
+
+    @property
+    def proved(self) -> bool:
+        """Whether `lower_bound` is within `tol` of `risk`, so that no path is better by more."""
+        return bool(self.lower_bound >= self.risk * (1 - self._solver.tol))
+
     @property
     def active(self) -> bool:
         """Whether the length limit binds."""
@@ -119,31 +144,42 @@ class Trajectory:
         return self._search_complete
 
     @cached_property
+    def route_word(self) -> Word:
+        """The name of the route: two paths have the same word exactly if they share a route.
+
+        Each radar has a ray at right angles to the chord, pointing away from it. The word lists
+        the rays crossed, less any that is crossed straight back: k for crossing that of radar k,
+        counted from 1, clockwise round it, and −k for anticlockwise.
+        """
+        present = np.flatnonzero(self.problem.radar_table[:, 2] > 0)
+        rays = Rays(self._frame.radars(self.problem.radar_table)[present])
+        word = np.array(rays.word(as_rows(self._curve.nodes)), dtype=int)
+        return tuple((np.sign(word) * (present[abs(word) - 1] + 1)).tolist())
+
+    @cached_property
     def route(self) -> tuple[int, ...]:
-        """For each radar, the net clockwise turns round it, counted from the straight line."""
-        radars = self._frame.radars(self.problem.radar_table)
-        crossings = Winding(radars).route(as_rows(self._curve.nodes))
-        turns = crossings * np.where(radars[:, 1] >= 0, 1, -1) * (radars[:, 2] > 0)
-        return tuple(turns.tolist())
+        """For each radar, the net clockwise turns round it, counted from the straight line.
+
+        Different routes can have the same turns; `route_word` tells them apart.
+        """
+        turns = [0] * len(self.problem.radars)
+        for letter in self.route_word:
+            turns[abs(letter) - 1] += 1 if letter > 0 else -1
+        return tuple(turns)
 
     @cached_property
     def alternatives(self) -> tuple[Trajectory, ...]:
-        """The best paths of up to twelve other routes examined, by rising risk.
+        """The best paths of up to twelve other routes that come near this one, by rising risk.
 
-        They are solved on first use. A route with no best path within the limit is left out.
+        They are found on first use. A route with no best path within the limit is left out.
         """
-        solver, paths = self._solver, {self.route: self}
-        winding = Winding(self._field.radars)
-        own = winding.key(as_rows(self._curve.nodes))
-        for other in (other for other in self._others if winding.key(other.points) != own):
-            guess = solver.relaxer.relax(
-                other.control, solver.searched, multiplier=other.multiplier, cutoff=10 * other.risk
-            )
+        solver, paths = self._solver, {self.route_word: self}
+        for spline in runners_up(solver, self._known, MAX_ALTERNATIVES + 1) if self._known else ():
             with suppress(ConvergenceError, NoOptimum):
-                if guess.converged:
-                    path = Trajectory(solver, solver.optimum(solver.solve(guess)))
-                    paths.setdefault(path.route, path)
-        return tuple(sorted((p for p in paths.values() if p is not self), key=lambda p: p.risk))
+                path = Trajectory(solver, solver.optimum(solver.solve(spline)), self.lower_bound)
+                paths.setdefault(path.route_word, path)
+        others = sorted((p for p in paths.values() if p is not self), key=lambda p: p.risk)
+        return tuple(others[:MAX_ALTERNATIVES])
 
     def __call__(self, s: ArrayLike) -> Floats:
         """The point at s.

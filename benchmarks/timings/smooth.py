@@ -27,6 +27,8 @@ def fields(settings):
     cases = [(problem_of(row), float(row["risk"])) for row in rows("benchmark")]
     solve(EXAMPLE)  # our equations are built once, as CasADi's are
     ours = [min(_solve(*case, 1e-7) for _ in range(settings.repeats)) for case in cases]
+    alone = [min(_solve(*case, 1e-7, effort=0) for _ in range(settings.repeats)) for case in cases]
+    require(all(solve(problem).proved for problem, _ in cases), "a field was not proved")
     memory = peak_memory()  # before CasADi adds to it
 
     from benchmarks.timings.collocation import TEN_STARTS, Collocation
@@ -37,15 +39,16 @@ def fields(settings):
         seconds, risk = min(timed(peer.least_risk, problem, TEN_STARTS) for _ in range(repeats))
         theirs.append(seconds)
         right += abs(risk - best_known) < SAME_ROUTE * best_known
-    yield Row(
-        f"solve, median of {len(cases)} fields, all on the best route",
-        median(ours),
-        f"CasADi, 10 starts, {right} on the best route",
-        median(theirs),
-        faster=6,
-        ratio=median(their / our for their, our in zip(theirs, ours, strict=True)),
-        memory=memory,
-    )
+    for name, times, target in (("solve with its proof", ours, 8), ("The search alone", alone, 16)):
+        yield Row(
+            f"{name}, median of {len(cases)} fields",
+            median(times),
+            f"CasADi, 10 starts, {right} on the best route",
+            median(theirs),
+            faster=target,
+            ratio=median(their / our for their, our in zip(theirs, times, strict=True)),
+            memory=memory,
+        )
 
 
 def example(settings):
@@ -74,9 +77,11 @@ def example(settings):
     yield Row("… with deriving the equations", first, peer, theirs, faster=0, memory=memory)
 
 
-def _solve_unknown(problem, repeats):
+def _solve_unknown(problem, repeats, effort=0):
     """Time a field with no known optimum, and integrate the path's risk and length again."""
-    seconds, path = min((timed(solve, problem) for _ in range(repeats)), key=lambda run: run[0])
+    seconds, path = min(
+        (timed(solve, problem, effort=effort) for _ in range(repeats)), key=lambda run: run[0]
+    )
     coarse, fine = (polyline_totals(problem, path.points(k + 1)) for k in (8000, 16000))
     risk, length = (f + (f - c) / 3 for c, f in zip(coarse, fine, strict=True))  # errors go as 1/k²
     require_close("solve", path.risk, risk, 1e-6)
@@ -90,6 +95,8 @@ def radars(settings):
         median(_solve_unknown(random_field(count, seed), settings.repeats) for seed in range(9))
         for count in (20, 200)
     )
-    yield Row("solve, 200 radars, median of 9 fields", many, "With 20 radars", few, at_most=10)
-    most = _solve_unknown(random_field(2000, 0), 1)
+    yield Row(
+        "The search alone, 200 radars, median of 9 fields", many, "With 20 radars", few, at_most=10
+    )
+    most = _solve_unknown(random_field(2000, 0), 1, effort=1)
     yield Row("solve, 2,000 radars", most, "With 20 radars", few, memory_under=GB)

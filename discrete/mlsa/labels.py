@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from discrete.mlsa import _labels
+from discrete.mlsa import _kernels
 from discrete.mlsa.reduction import Reduction
 from discrete.trees import Leg
 
@@ -20,7 +20,7 @@ def set_labels(state: Reduction, most: int) -> bool:
     ahead = np.column_stack([tree.distance for tree in trees])
     ahead[~state.live, 0] = math.inf
     star = state.stars.outward
-    search = _labels.LabelSearch(
+    search = _kernels.LabelSearch(
         star,
         *state.roots,
         state.rounding,

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from discrete.mlsa._joins import Bracket
+from discrete.mlsa._kernels import Bracket
 from discrete.mlsa.labels import set_labels
 from discrete.mlsa.reduction import Reduction
 

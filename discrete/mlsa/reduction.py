@@ -11,10 +11,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from discrete import _graph, _trees
+from discrete._kernels import grow, surviving_arcs
 from discrete.arrays import Floats
 from discrete.graph import Graph, Stars
-from discrete.mlsa import _joins
+from discrete.mlsa import _kernels
 from discrete.mlsa.rounding import Rounding
 from discrete.trees import Leg, Tree, factors
 
@@ -87,9 +87,7 @@ class Reduction:
         distance = self.ceiling(multiplier) - self.estimate(multiplier, not reverse)
         distance[~self.live] = 0
         star = self.stars[reverse]
-        links, sums, size = _trees.grow(
-            star, root, *factors(multiplier), distance, far if stop else -1
-        )
+        links, sums, size = grow(star, root, *factors(multiplier), distance, far if stop else -1)
         tree = Tree(distance, sums, multiplier, reverse, star, links, self.names)
         self.live &= distance < math.inf
         self.grown += 1
@@ -112,7 +110,7 @@ class Reduction:
 
     def join(self, one: Tree, two: Tree) -> None:
         """Try the paths that follow one tree to a node, and the opposite tree from there."""
-        node, self.upper = _joins.cheapest(one.sums, two.sums, self.rounding.limit, self.upper)
+        node, self.upper = _kernels.cheapest(one.sums, two.sums, self.rounding.limit, self.upper)
         if node >= 0:
             name, pair = self.names[node], (two, one) if one.reverse else (one, two)
             self.best = lambda: [tree.leg(name) for tree in pair]
@@ -127,7 +125,7 @@ class Reduction:
         if self.solved:
             return
         kept = np.flatnonzero(self.live)
-        arcs = _graph.surviving_arcs(
+        arcs = surviving_arcs(
             self.stars.outward,
             kept,
             np.array([factors(m) for m in multipliers]),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from discrete.mlsa import _joins
+from discrete.mlsa import _kernels
 from discrete.mlsa.labels import set_labels
 from discrete.mlsa.reduction import Reduction
 from discrete.trees import Leg
@@ -33,7 +33,7 @@ def _join_by_arcs(state: Reduction) -> None:
     before = forward.sums.take(tails, axis=1)
     before += values.T
     after = backward.sums.take(heads, axis=1)
-    arc, state.upper = _joins.cheapest(before, after, state.rounding.limit, state.upper)
+    arc, state.upper = _kernels.cheapest(before, after, state.rounding.limit, state.upper)
     if arc >= 0:
         tail, head = state.names[[tails[arc], heads[arc]]]
         middle = Leg(np.array([head]), values[[arc]])

@@ -100,12 +100,12 @@ def test_a_grid_path_that_stops_short(monkeypatch):
     ],
 )
 def test_a_bvp_that_solves_another_problem(monkeypatch, change, message):
-    monkeypatch.setattr(comparison, "solve", lambda problem: solve(problem.replace(**change)))
+    monkeypatch.setattr(comparison, "solve", lambda problem, **_: solve(problem.replace(**change)))
     assert message in why(compare(FIELD))
 
 
 def test_a_bvp_slightly_off_the_closed_form(monkeypatch):
-    monkeypatch.setattr(comparison, "solve", lambda p: solve(p.replace(max_length=3.1999)))
+    monkeypatch.setattr(comparison, "solve", lambda p, **_: solve(p.replace(max_length=3.1999)))
     assert "more than 1e-6" in why(compare(EXAMPLE))
 
 
@@ -118,7 +118,7 @@ def test_a_closed_form_too_long(monkeypatch):
 def test_a_bvp_on_the_wrong_route(monkeypatch):
     good = solve(FIELD).points(200)
     for module in (comparison, verdict):
-        monkeypatch.setattr(module, "solve", lambda problem: solve_route(problem, BELOW))
+        monkeypatch.setattr(module, "solve", lambda problem, **_: solve_route(problem, BELOW))
     assert "BELOW" in why(compare(FIELD))
     beaten = check_path(FIELD, good)
     assert beaten.feasible
@@ -133,7 +133,9 @@ def test_a_wrong_route_too_near_a_tie_for_the_grid(monkeypatch):
     path = solve_discrete(problem, grid)
     assert path.vertices[:, 1].max() > 0.5
     for module in (comparison, verdict):
-        monkeypatch.setattr(module, "solve", lambda p: solve_route(p, upper * np.array([1, -1])))
+        monkeypatch.setattr(
+            module, "solve", lambda p, **_: solve_route(p, upper * np.array([1, -1]))
+        )
     assert "holds a smooth path of lower risk" in why(compare(problem, grids=[grid]))
     assert "holds a smooth path of lower risk" in why(check_path(problem, path.vertices))
 
@@ -158,7 +160,7 @@ def test_no_optimum_to_judge_a_path_by(monkeypatch):
 
 def test_a_search_limit_on_one_grid_is_shown_and_passed_over(monkeypatch):
     def limited(problem, grid):
-        if grid.cells == trials.LADDER[0][0]:
+        if grid.cells == trials.GRID_SIZES[0][0]:
             raise SearchLimit("too many labels")
         return solve_discrete(problem, grid)
 

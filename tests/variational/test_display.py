@@ -55,3 +55,11 @@ def test_a_density_is_shown_and_its_path_called_stationary():
     shown = dict(rows(solve(problem)._repr_html_()))
     assert shown["length limit"] == "3, slack"
     assert shown["note"].startswith("stationary")
+
+
+def test_a_trajectory_shows_its_bound_and_whether_it_is_proved():
+    problem = Problem((-1, 0), (1, 0), [(0, 0.1), (0.3, -0.4)], max_length=3)
+    proved, rough = solve(problem)._repr_html_(), solve(problem, effort=0)._repr_html_()
+    assert "lower bound" in proved
+    assert "proved optimal" in proved
+    assert "not proved: the risk may be above the optimum by" in rough

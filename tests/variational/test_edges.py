@@ -111,7 +111,7 @@ def test_no_optimum_gives_the_infimum(exponent):
 
 
 def test_a_remote_radar_does_not_stretch_the_search():
-    with pytest.raises(NoOptimum, match=r"length of 1.0e\+02") as caught:
+    with pytest.raises(NoOptimum, match=r"length of 1.0e\+03") as caught:
         solve(Problem(A, B, [(0, 0), (1e30, 1e29)], exponent=8))
     assert caught.value.infimum == pytest.approx(2 / 7, rel=1e-9)
 

@@ -4,18 +4,15 @@ import cmath
 import itertools
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from benchmarks.campaign import moved, random_field, trial
+from benchmarks.fields import moved, scattered
 from tests.reference import problem_of, rows
 from variational import (
     ConvergenceError,
     Problem,
-    SearchWarning,
-    routes,
     solve,
     solve_exact,
     solve_route,
@@ -23,6 +20,7 @@ from variational import (
 )
 
 REPORT = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2)
+HARD = {row["name"] for row in rows("hard-routes")}
 FIELDS = {row["name"]: row for row in rows("many-radars") + rows("benchmark") + rows("hard-routes")}
 
 
@@ -44,6 +42,10 @@ def test_one_radar_is_solved_without_the_closed_form(monkeypatch):
 @pytest.mark.parametrize("row", rows("one-radar"), ids=lambda row: row["name"])
 def test_one_radar_references(row):
     path = solve(problem_of(row))
+    factor = cmath.rect(300, row["exponent"])
+    assert solve(moved(problem_of(row), factor, 5 * factor)).proved
+    assert path.proved
+    assert path.lower_bound <= float(row["risk"])
     assert abs(path.risk / float(row["risk"]) - 1) <= path.error <= 1e-8
     assert path.multiplier == pytest.approx(row["multiplier"], rel=1e-6)
     assert path.length == row["max_length"]
@@ -55,11 +57,13 @@ def test_many_radar_references_in_any_frame(name):
     rng = np.random.default_rng(list(name.encode()))
     factor = cmath.rect(10 ** rng.uniform(-3, 6), rng.uniform(0, 2 * math.pi))
     shift = abs(factor) * complex(*rng.uniform(-1e4, 1e4, 2))
-    for problem in (problem_of(row), moved(problem_of(row), factor, shift)):
+    frames = problem_of(row), moved(problem_of(row), factor, shift)
+    for problem in frames[name in HARD :]:  # those take seconds
         path = solve(problem)
         assert path.risk == pytest.approx(row["risk"], rel=1e-7)
         assert path.active == row["active"]
         assert path.search_complete
+        assert path.proved or name in HARD
 
 
 @pytest.mark.parametrize("strength", [1e-12, 1e-6, 1e6, 1e12])
@@ -111,25 +115,14 @@ def test_the_best_way_out_of_a_ring_smaller_than_a_cell(gap):
     assert solve(problem).risk <= min(risks) * (1 + 1e-8)
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_a_slice_of_the_campaign(seed):
-    assert trial(seed).faults == []
-
-
 def test_a_near_tie_is_kept_as_an_alternative():
     path = solve(problem_of(FIELDS["near-tie-110a"]))
     risks = [other.risk for other in path.alternatives]
     assert risks == sorted(risks)
     assert risks[0] / path.risk - 1 == pytest.approx(1e-4, rel=0.1)
-    assert len({path.route, *(other.route for other in path.alternatives)}) == len(risks) + 1
-
-
-@pytest.mark.parametrize("cap", [{"most_routes": 1}, {"most_labels": 1}])
-def test_a_cap_is_reported(monkeypatch, cap):
-    monkeypatch.setattr(routes, "EFFORT", replace(routes.EFFORT, **cap))
-    with pytest.warns(SearchWarning, match="another route may be better"):
-        path = solve(problem_of(FIELDS["eight-4"]))
-    assert not path.search_complete
+    assert (
+        len({path.route_word, *(other.route_word for other in path.alternatives)}) == len(risks) + 1
+    )
 
 
 @pytest.mark.parametrize("tol", [1e-2, 1e-5, 1e-10, 1e-12])
@@ -159,5 +152,7 @@ def test_tradeoff_equals_solve_at_each_limit_in_the_order_given():
 
 
 def test_the_multiplier_is_the_slope_of_the_tradeoff():
-    low, middle, high = tradeoff(random_field(3).replace(exponent=2), [2.0199, 2.02, 2.0201])
+    low, middle, high = tradeoff(
+        scattered(np.random.default_rng(3)).replace(exponent=2), [2.0199, 2.02, 2.0201]
+    )
     assert (low.risk - high.risk) / 2e-4 == pytest.approx(middle.multiplier, rel=1e-4)

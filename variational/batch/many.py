@@ -24,7 +24,11 @@ _WINDOW = 4096
 
 
 def solve_many(
-    problems: Iterable[Problem], executor: Executor | None = None, *, tol: float = 1e-8
+    problems: Iterable[Problem],
+    executor: Executor | None = None,
+    *,
+    tol: float = 1e-8,
+    effort: float = 1,
 ) -> list[Trajectory | Exception]:
     """Solve many problems, keeping each failure in its place.
 
@@ -36,6 +40,8 @@ def solve_many(
         Where to solve them; it is left running. Without one they are solved here, in turn.
     tol : float
         The relative accuracy of the risk, from 1e-12 to 0.01.
+    effort : float
+        Multiplies the work allowed for each proof, as in `solve`.
 
     Returns
     -------
@@ -57,7 +63,7 @@ def solve_many(
     """
     if isinstance(problems, str | bytes) or not isinstance(problems, Iterable):
         raise ProblemError(f"problems is {reprlib.repr(problems)}; give a list of Problem objects")
-    task = partial(attempt, tol=checks.tolerance(tol))
+    task = partial(attempt, tol=checks.tolerance(tol), effort=checks.effort(effort))
     if executor is None:
         return list(map(task, problems))
     pairs = list(in_order(task, problems, _as_executor(executor), _WINDOW))
@@ -71,12 +77,12 @@ def solve_many(
     return results
 
 
-def attempt(problem: Problem, *, tol: float) -> Trajectory | Exception:
+def attempt(problem: Problem, *, tol: float, effort: float) -> Trajectory | Exception:
     """Return the problem's trajectory, or the exception that solving it raised."""
     from variational.solver import solve
 
     try:
-        return solve(problem, tol=tol)
+        return solve(problem, tol=tol, effort=effort)
     except Exception as error:
         return error
 

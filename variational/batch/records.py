@@ -18,6 +18,11 @@ class Options(NamedTuple):
 
     tol: float = 1e-8
     points: int = 0
+    effort: float = 1
+
+    def recorded(self) -> dict[str, Any]:
+        """The default effort is left out, so that results from before it existed still resume."""
+        return {key: v for key, v in self._asdict().items() if (key, v) != ("effort", 1)}
 
 
 def heading(entry: Entry, options: Options) -> Record:
@@ -28,7 +33,7 @@ def heading(entry: Entry, options: Options) -> Record:
         "line": entry.line,
         **entry.labels,
         "input": entry.digest,
-        "options": options._asdict(),
+        "options": options.recorded(),
     }
 
 
@@ -40,7 +45,7 @@ def answer(entry: Entry, options: Options) -> Record:
     """Return the rest of the record. This runs on a worker, and sends back only plain numbers."""
     if isinstance(entry.problem, Exception):
         return failed(entry.problem)
-    result = attempt(entry.problem, tol=options.tol)
+    result = attempt(entry.problem, tol=options.tol, effort=options.effort)
     if isinstance(result, Exception):
         return failed(result)
     sampled = {"samples": samples(result, options.points)} if options.points else {}

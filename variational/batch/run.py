@@ -27,11 +27,13 @@ class Tally:
     failed: int = 0
     resumed: int = 0
     incomplete: int = 0
+    unproved: int = 0
 
     def add(self, record: Record) -> None:
         self.solved += record["status"] == "solved"
         self.failed += record["status"] == "failed"
         self.incomplete += record.get("search_complete") is False
+        self.unproved += record["status"] == "solved" and not record.get("proved")
 
 
 @contextmanager

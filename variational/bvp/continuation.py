@@ -19,8 +19,9 @@ from variational.ritz.relax import Relaxed
 NO_SIGN = 1e-8
 # The secant method needs two points; the second has 1/length this much away from the first.
 FIRST_CHANGE = 0.1
-# It has converged when it would change the length by less than this share.
-CONVERGED = 0.01
+# It has converged when it would change the length by less than the first share; or by less than
+# the second, if rounding keeps the changes from halving, as it does for a very far swing.
+CONVERGED, STAGNATED = 1e-7, 0.01
 # A step may lengthen a loop much more than shorten it, as `resized` can only scale it up freely.
 MOST_GROWTH, MOST_SHRINKAGE = 30, 3
 # At that growth, enough steps to cross the range of lengths twice and then converge.
@@ -36,6 +37,7 @@ FIXED_PART, STRETCHED_PART = 0.3, 0.4
 def by_continuation(task: Task, guess: Relaxed) -> Solution:
     """The solution in the spline's route, through a sequence of prescribed lengths."""
     extra_length, previous = min(guess.extra_length, task.max_extra), None
+    change = math.inf
     for _ in range(MAX_STEPS):
         if not 0 < extra_length < math.inf:
             break
@@ -48,7 +50,8 @@ def by_continuation(task: Task, guess: Relaxed) -> Solution:
             proposal = inverse * (1 - FIRST_CHANGE if ratio > 0 else 1 + FIRST_CHANGE)
         else:
             proposal = inverse - ratio * (inverse - previous[1]) / (ratio - previous[0])
-            if abs(ratio) < NO_SIGN and abs(proposal / inverse - 1) < CONVERGED:
+            change, before = abs(proposal / inverse - 1), change
+            if abs(ratio) < NO_SIGN and (change < CONVERGED or before / 2 < change < STAGNATED):
                 return replace(held, multiplier=0.0, active=False)
         previous = ratio, inverse
         proposal = min(max(proposal, inverse / MOST_GROWTH), MOST_SHRINKAGE * inverse)

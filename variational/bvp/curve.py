@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.interpolate import BSpline
 
 from discrete.arrays import Floats
 from variational.field.lobatto import NODES, WEIGHTS
@@ -53,6 +54,17 @@ class Curve:
             curve = cls(nodes, headings, rows.T.copy())
             lengths = curve.lengths
         return curve
+
+    @classmethod
+    def of_spline(cls, control: Points) -> "Curve":
+        """The cubic B-spline with these control points, on the knots of `ritz`."""
+        count = len(control) - 3
+        knots = np.clip(np.arange(-3.0, count + 4), 0, count)
+        spline, t = BSpline.construct_fast(knots, control, 3), np.arange(count + 1.0)
+        nodes, velocity, second, third = (spline(t, order) for order in range(4))
+        rows = np.zeros((count, 6), dtype=complex)
+        rows[:, 1], rows[:, 2], rows[:, 3] = velocity[:-1], second[:-1] / 2, third[:-1] / 6
+        return cls(nodes, np.unwrap(np.angle(velocity)), rows)
 
     @cached_property
     def lengths(self) -> Floats:

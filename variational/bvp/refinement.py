@@ -12,7 +12,7 @@ from variational.bvp.error_estimate import Solution, measure
 from variational.errors import ConvergenceError
 from variational.field.plane import as_points, as_rows
 from variational.field.risk import Field
-from variational.field.winding import Winding
+from variational.field.words import Rays
 from variational.ritz.relax import Relaxed, Relaxer
 
 logger = logging.getLogger(__name__)
@@ -22,7 +22,7 @@ ORDER = 4
 # Nodes to an interval of the first spline that give an error of REFERENCE_TOL, as measured.
 # Meeting a limit takes more, since a miss of the length counts in full.
 REFERENCE_TOL = 1e-8
-NODES_IF_SLACK, NODES_IF_ACTIVE = 5, 8
+NODES_IF_SLACK, NODES_IF_ACTIVE = 5, 7
 # This many more in all cost little, and spare a short spline a second mesh.
 SPARE_NODES = 60
 # With fewer to an interval, the error estimate is not yet in its asymptotic range.
@@ -31,8 +31,9 @@ FEWEST_NODES = 4
 # farther it swings out: in proportion to e from SWING on, until rounding takes over.
 NEARLY_FREE = 1e-3
 SWING, MAX_SENSITIVITY = 3, 1e4
-# k nodes to an interval leave a residual just under this over k³, so `solve_bvp` seldom adds any.
-RESIDUAL = 0.02
+# With k nodes to an interval, `solve_bvp` gets this over k³ as its tolerance. A looser one stops
+# its Newton steps before the limit is met, and a tighter one has it add nodes.
+RESIDUAL = 0.002
 # A new mesh aims this far past the predicted need, and grows by a factor within these bounds.
 SAFETY, LEAST_GROWTH, MOST_GROWTH = 1.3, 1.5, 4
 # Five meshes can lower the error by 4¹⁶, so an error that outlasts them is not the mesh's.
@@ -71,8 +72,8 @@ def refine(task: Task, guess: Relaxed, extra_length: float | None) -> Solution:
         if not solution.error < NOT_A_SOLUTION:
             raise ConvergenceError("the solution does not satisfy the Euler–Lagrange system")
         if _accurate(solution, task.tol) and solution.residual < NOT_A_SOLUTION:
-            winding = Winding(task.field.radars)
-            if winding.key(as_rows(curve.nodes)) != winding.key(guess.points):
+            rays = Rays(task.field.radars)
+            if rays.word(as_rows(curve.nodes)) != rays.word(guess.points):
                 raise ConvergenceError("the solution jumped over a radar")
             return solution
         needed = SAFETY * (solution.error / task.tol) ** (1 / ORDER)
@@ -108,4 +109,4 @@ def measure_chord(task: Task) -> Solution:
 
 def _accurate(solution: Solution, tol: float) -> bool:
     """Whether the error is within `tol`, or within the rounding that no mesh can remove."""
-    return solution.error <= max(tol - solution.rounding, min(solution.rounding, tol))
+    return solution.error <= max(tol - solution.rounding, solution.rounding)

@@ -22,9 +22,9 @@ LONGEST = 1e13
 # Nor so long that L falls by more than this many powers of ten, since L² must not underflow.
 DECADES_OF_DECAY = 130
 # Short of the horizon, routes are compared where this many digits of the risk are settled, and at
-# no less than NEAREST_HORIZON sizes, where the radars act as one.
+# no less than NEAREST_HORIZON sizes, where λ is too small to weaken the bound on the route.
 SETTLED_DIGITS = 12
-NEAREST_HORIZON = 100
+NEAREST_HORIZON = 1000
 # Sideways pulls that cancel leave this share of any one of them: the rounding of a long sum.
 CANCELLED = 1e-13
 # The rounding part of the error varies with the mesh, so the tol advised is this many times it.
@@ -47,7 +47,7 @@ class RouteSolver:
         return float(self.field.radars[:, 3].min()) if known else 0.0
 
     @cached_property
-    def _given(self) -> float:
+    def max_extra(self) -> float:
         return self.field.frame.max_extra(self.problem.max_length)
 
     @cached_property
@@ -55,24 +55,26 @@ class RouteSolver:
         """The e at which routes are compared. Going farther saves next to none of the risk."""
         # A loop out to the distance r costs r^(1 − n) more than one through infinity.
         far = 10 ** (SETTLED_DIGITS / max(self._decay - 1, 1))
-        return min(self._given, self.field.size * min(max(far, NEAREST_HORIZON), HORIZON))
+        return min(self.max_extra, self.field.size * min(max(far, NEAREST_HORIZON), HORIZON))
 
     def solve(self, guess: Relaxed) -> Solution:
         """The solution in the route of a spline that was relaxed at the limit `searched`."""
         try:
             solution = first_success(self._at(self.searched), guess)
-            if solution.active and self.searched < self._given and not self._endless:
+            if solution.active and self.searched < self.max_extra and not self._endless:
                 longest = min(LONGEST, 10 ** (DECADES_OF_DECAY / max(self._decay, 1)))
-                task = self._at(min(self._given, self.field.size * longest))
+                task = self._at(min(self.max_extra, self.field.size * longest))
                 solution = first_success(task, resized(task, guess, task.max_extra))
         except ConvergenceError as error:
             raise self.failure(str(error)) from None
         return solution
 
-    def optimum(self, solution: Solution) -> Solution:
+    def optimum(self, solution: Solution, lower_bound: float = 0.0) -> Solution:
         """The solution, unless it shows that there is no best path or that `tol` is too tight."""
-        if solution.active and self._given == math.inf:
-            raise self._no_optimum(solution)
+        if lower_bound > solution.risk * (1 + solution.error + solution.rounding):
+            raise self.failure("its risk is below the lower bound, so one of the two is wrong")
+        if solution.active and self.max_extra == math.inf:
+            raise self._no_optimum(solution, lower_bound)
         if solution.error + solution.rounding > self.tol:
             raise ConvergenceError(
                 f"rounding of coordinates limits the accuracy of this risk to about "
@@ -80,6 +82,14 @@ class RouteSolver:
                 f"least {ROOM_FOR_ROUNDING * solution.rounding:.0e}"
             )
         return solution
+
+    def infimum(self, solution: Solution) -> float:
+        """A solution's risk; or, if no limit holds it back, the risk that longer paths approach."""
+        if not (solution.active and self.max_extra == math.inf):
+            return solution.risk
+        # R − R∞ goes as l^(1 − n), and its slope is −λ.
+        length = 2 + solution.extra_length
+        return solution.risk - solution.multiplier * length / max(self._decay - 1, 1)
 
     def straight(self) -> Solution:
         """The chord, with λ = 0 if it is stationary and λ = ∞ if only the limit holds it."""
@@ -105,16 +115,19 @@ class RouteSolver:
     @property
     def _endless(self) -> bool:
         """Whether a path that still wants to be longer at the horizon always will."""
-        return self._given == math.inf and (self._decay >= 2 or self.field.density is not None)
+        return self.max_extra == math.inf and (self._decay >= 2 or self.field.density is not None)
 
-    def _no_optimum(self, solution: Solution) -> Exception:
-        frame, length = self.field.frame, 2 + solution.extra_length
-        falling = f"the risk is still falling at a length of {length * frame.unit:.1e}"
-        # R − R∞ goes as l^(1 − n), and its slope is −λ.
-        rest = solution.multiplier * length / max(self._decay - 1, 1)
-        infimum = (solution.risk - rest) * frame.risk_unit
+    def _no_optimum(self, solution: Solution, lower_bound: float) -> NoOptimum:
+        frame = self.field.frame
+        infimum = self.infimum(solution) * frame.risk_unit
+        least = min(lower_bound * frame.risk_unit, infimum)
+        proved = bool(least >= infimum * (1 - self.tol))
+        doubt = f" (not proved: another route may go as low as {least:.9g})" * (least > 0)
         return NoOptimum(
-            f"with no max_length there is no best path: {falling}, towards the infimum "
-            f"{infimum:.9g}; set max_length",
+            "with no max_length there is no best path: the risk is still falling at a length of "
+            f"{(2 + solution.extra_length) * frame.unit:.1e}, towards the infimum {infimum:.9g}"
+            f"{'' if proved else doubt}; set max_length",
             infimum,
+            least,
+            proved,
         )

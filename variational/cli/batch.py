@@ -33,6 +33,7 @@ _FAILURES_SHOWN = 10
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler instead.")
 @options.tol_option
+@options.effort_option
 @click.option("--points", default=0, metavar="K", help="Add K samples of each path to its result.")
 @json_option
 @relayed_verbose_option
@@ -43,6 +44,7 @@ def batch_command(
     jobs: int | None,
     scheduler: str | None,
     tol: float,
+    effort: float,
     points: int,
     as_json: bool,
     verbose: int,
@@ -69,7 +71,7 @@ def batch_command(
 
     if points:
         checks.whole("--points", points, 2, MAX_SAMPLES)
-    settings = Options(checks.tolerance(tol), points)
+    settings = Options(checks.tolerance(tol), points, checks.effort(effort))
     tally = _run(file, output, overwrite, jobs, scheduler, settings, verbose)
     if as_json:
         print_json(asdict(tally))
@@ -134,6 +136,8 @@ def _summary(tally: Tally, output: Path | None) -> str:
     text = f"{tally.solved:,} solved, {tally.failed:,} failed"
     if tally.resumed:
         text += f" ({tally.resumed:,} from an earlier run)"
+    if tally.unproved:
+        text += f"; {tally.unproved:,} not proved optimal, which a higher --effort may mend"
     if tally.incomplete:
         text += f"; in {tally.incomplete:,} a cap cut the search for routes short"
     return f"{text}; the results are in {output}" if output else text

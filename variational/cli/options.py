@@ -75,12 +75,25 @@ limit_option = click.option(
 tol_option = click.option(
     "--tol", type=float, default=1e-8, show_default=True, help="Relative accuracy of the risk."
 )
+effort_option = click.option(
+    "--effort",
+    type=float,
+    default=1,
+    show_default=True,
+    metavar="TIMES",
+    help="Multiplies the work allowed for proving the route best; 0 for the search alone.",
+)
 points_option = click.option(
     "--points", default=1001, show_default=True, help="Samples in the output file."
 )
 plot_option = click.option(
     "--plot", type=FILE, metavar="FILE", help="Save a figure as .png, .svg or .pdf."
 )
+
+
+def more_effort(effort: float) -> str:
+    """The advice for a path that this effort did not prove."""
+    return f"use --effort {max(10 * effort, 1):g}"
 
 
 def output_option(description: str) -> Callable[[Function], Function]:

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 @options.field_options
 @options.limit_option
 @options.tol_option
-@click.option("--alternatives", is_flag=True, help="Also show the other routes examined.")
+@options.effort_option
+@click.option("--alternatives", is_flag=True, help="Also show the next best routes.")
 @options.output_option("Write the trajectory as .csv or .json.")
 @options.points_option
 @options.plot_option
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 @verbose_option
 def solve_command(
     tol: float,
+    effort: float,
     alternatives: bool,
     output: Path | None,
     points: int,
@@ -53,7 +55,7 @@ def solve_command(
     checks.whole("--points", points, 2, trajectories.MAX_SAMPLES)
     writing.check_output(output, given.sources, writing.DATA_SUFFIXES)
     writing.check_output(plot, given.sources, writing.FIGURE_SUFFIXES)
-    best = solver.solve(given.problem, tol=tol)
+    best = solver.solve(given.problem, tol=tol, effort=effort)
     others = best.alternatives if alternatives else ()
     routes = {f"route {rank}": other for rank, other in enumerate(others, 2)}
     if output:
@@ -68,7 +70,7 @@ def solve_command(
         print_json(trajectories.summary(best) | listed)
         return
     fields = [("problem", given.name)] if given.name else []
-    fields += _fields(best)
+    fields += _fields(best, effort)
     fields += [
         (name, f"risk {significant(r.risk, r.error)}, length {r.length:.7g}")
         for name, r in routes.items()
@@ -78,7 +80,9 @@ def solve_command(
     print_fields(fields + [("wrote", str(path)) for path in (output, plot) if path])
 
 
-def _fields(path: Trajectory) -> list[tuple[str, str]]:
+def _fields(path: Trajectory, effort: float) -> list[tuple[str, str]]:
+    from variational.display import standing
+
     limit = path.problem.max_length
     state = "no limit" if limit is None else f"within the limit of {limit:.9g}"
     error = f"  (relative error about {path.error:.0e})" if path.error else ""
@@ -91,4 +95,5 @@ def _fields(path: Trajectory) -> list[tuple[str, str]]:
             else f"{path.length:.7g}  ({state})",
         ),
         ("multiplier", f"{path.multiplier:.6g}  (risk saved per unit of extra length)"),
+        ("optimum", standing(path, options.more_effort(effort))),
     ]

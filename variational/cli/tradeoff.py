@@ -41,6 +41,7 @@ _COLUMNS = ("max_length", "risk", "length", "multiplier", "route")
     help="These limits, instead of a range.",
 )
 @options.tol_option
+@options.effort_option
 @options.output_option("Write the table as .csv or .json.")
 @options.plot_option
 @json_option
@@ -51,6 +52,7 @@ def tradeoff_command(
     steps: int | None,
     limits: tuple[float, ...] | None,
     tol: float,
+    effort: float,
     output: Path | None,
     plot: Path | None,
     as_json: bool,
@@ -71,12 +73,13 @@ def tradeoff_command(
     given = options.problem_given(**problem)
 
     from variational import solver
+    from variational.display import standing
     from variational.files import documents, writing
 
     writing.check_output(output, given.sources, writing.DATA_SUFFIXES)
     writing.check_output(plot, given.sources, writing.FIGURE_SUFFIXES)
     limits = limits or _spaced(given.problem, low, high, steps or _STEPS)
-    curve = solver.tradeoff(given.problem, limits, tol=tol)
+    curve = solver.tradeoff(given.problem, limits, tol=tol, effort=effort)
     rows = _rows(limits, curve)
     document = {"format": FORMAT, "version": VERSION, "curve": rows}
     if output and output.suffix.lower() == ".csv":
@@ -91,6 +94,11 @@ def tradeoff_command(
         print_json(document)
         return
     print_table(_COLUMNS, map(_cells, rows))
+    for limit, best in zip(limits, curve, strict=True):
+        if not best.proved:
+            print_text(f"at {limit:.7g}, {standing(best, options.more_effort(effort))}")
+    if all(best.proved for best in curve):
+        print_text("all proved optimal")
     for path in filter(None, (output, plot)):
         print_text(f"wrote {path}")
 
@@ -121,8 +129,8 @@ def _spaced(
 def _rows(limits: tuple[float, ...], curve: list[Trajectory]) -> list[dict[str, Any]]:
     from variational.files.trajectories import summary
 
-    routes = list(dict.fromkeys(path.route for path in curve))
+    routes = list(dict.fromkeys(path.route_word for path in curve))
     return [
-        {"max_length": limit, **summary(path), "route": routes.index(path.route) + 1}
+        {"max_length": limit, **summary(path), "route": routes.index(path.route_word) + 1}
         for limit, path in zip(limits, curve, strict=True)
     ]

@@ -1,6 +1,6 @@
 """The path that uses all the length allowed: two nested searches for its two constants.
 
-For a given λ the angle swept rises with the aim, and the inner search makes it ϑ. The length of
+For a given λ the angle swept rises with a nominal one; the inner search makes it ϑ. The length of
 that path falls as λ rises, and the outer search makes it the limit. Each has exactly one root.
 """
 
@@ -24,11 +24,11 @@ _MARGINS = (8, 32, 128, 512)
 _UNKNOWN_BITS = 40
 
 
-def aimed(n: float, depth: Real, multiplier: Real, aim: Real, bits: int) -> Geodesic:
-    """Return the geodesic that would sweep the angle `aim` if it were a parabola in (Ψ, u).
+def nominal_geodesic(n: float, depth: Real, multiplier: Real, nominal: Real, bits: int) -> Geodesic:
+    """Return the geodesic that would sweep the angle `nominal` if it were a parabola in (Ψ, u).
 
-    That parabola has cot = Δ/aim − (g′/g)·aim/2. The second term is made to level off at the
-    `edge`, the cot of the path that winds for ever towards the neck. So every positive aim gives
+    That parabola has cot = Δ/nominal − (g′/g)·nominal/2. The second term is made to level off at the
+    `edge`, the cot of the path that winds for ever towards the neck. So any positive `nominal` gives
     a path, and the angle swept runs smoothly from 0 to beyond π.
     """
     ctx, loss = context(), 0
@@ -37,14 +37,14 @@ def aimed(n: float, depth: Real, multiplier: Real, aim: Real, bits: int) -> Geod
             metric = Metric(n, depth, multiplier)
             g, first, second = metric.jet(metric.low)
             if metric.side == 0:
-                cot = depth / aim
+                cot = depth / nominal
                 small = [cot**2]
             elif not metric.least:
-                cot = depth / aim - first * aim / 2
+                cot = depth / nominal - first * nominal / 2
                 small = [cot**2]
             else:
                 edge = ctx.sqrt(max((g / metric.least) ** 2 - 1, ctx.eps))
-                cot = depth / aim - first * aim / (2 + first * aim / edge)
+                cot = depth / nominal - first * nominal / (2 + first * nominal / edge)
                 small = [cot**2, edge**2, (cot**2 - edge**2) / (1 + cot**2)]
             needed = max(lost(value or ctx.eps) for value in small) + lost(depth) + lost(second)
             if needed <= loss + 16:
@@ -73,11 +73,11 @@ class ActivePath:
         critical = min(swing, lost(geometry.clearance)) if geometry.clearance else swing
         self.loss = lost(min(self.spare, self.room)) + critical
         # λ ∝ spare^(−1/2) near the chord, and ∝ room near the free length. A long path has
-        # λ ∝ l^(−n), and leaves almost radially, with aim ∝ l^(n−1).
+        # λ ∝ l^(−n), and leaves almost radially, with nominal ∝ l^(n−1).
         reach = ctx.log1p(limit / far / 3)
         self.log_multiplier = -ctx.ln(self.spare) / 2 - ctx.log1p(spare / room) - n * reach
-        self.log_aim = ctx.ln(geometry.angle()) + max(0, n - 1) * reach
-        self.trend = ctx.zero  # d log(aim) / d log λ
+        self.log_nominal = ctx.ln(geometry.angle()) + max(0, n - 1) * reach
+        self.trend = ctx.zero  # d log(nominal) / d log λ
         self.outer_slope = self.inner_slope = ctx.one
         self.bits, self.miss = 0, 4
 
@@ -124,17 +124,19 @@ class ActivePath:
         ctx = context()
         multiplier, tolerance = ctx.exp(log_multiplier), ctx.ldexp(1, -self.angle_bits)
 
-        def angle_error(log_aim: Real) -> Real:
-            aim = ctx.exp(log_aim)
-            self.geodesic = aimed(self.geometry.n, self.depth, multiplier, aim, self.integral_bits)
+        def angle_error(log_nominal: Real) -> Real:
+            nominal = ctx.exp(log_nominal)
+            self.geodesic = nominal_geodesic(
+                self.geometry.n, self.depth, multiplier, nominal, self.integral_bits
+            )
             return ctx.ln(self._sweep() / self.angle) - self.miss * tolerance
 
         step = log_multiplier - self.log_multiplier
-        guess = self.log_aim + self.trend * step
-        log_aim, self.inner_slope = find_root(angle_error, guess, self.inner_slope, tolerance)
+        guess = self.log_nominal + self.trend * step
+        log_nominal, self.inner_slope = find_root(angle_error, guess, self.inner_slope, tolerance)
         if step:
-            self.trend = (log_aim - self.log_aim) / step
-        self.log_multiplier, self.log_aim = log_multiplier, log_aim
+            self.trend = (log_nominal - self.log_nominal) / step
+        self.log_multiplier, self.log_nominal = log_multiplier, log_nominal
         length, self.risk = self.measures()
         over = length / self.unit - 1
         # Far from the root, rounding may put the length past the chord or the free length.

@@ -1,4 +1,4 @@
-"""Solutions of system (9) for one radar and any n, by quadrature of Clairaut's integral."""
+"""The geodesics for one radar and any n, by quadrature of Clairaut's integral."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ Leg = tuple[Chart, Panel, int]
 
 @dataclass(frozen=True)
 class Geodesic:
-    """The solution of (9) that has du/dΨ = `cot` where g is least between the ends.
+    """The geodesic that has du/dΨ = `cot` where g is least between the ends.
 
     It runs from the near end, at u = −depth, to the far end, at u = 0, and σ is 1.
     A negative `cot` means that the path overshoots that radius, turns at g = a and comes back.

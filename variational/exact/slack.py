@@ -23,6 +23,8 @@ def no_optimum(geometry: Geometry) -> NoOptimum:
         f"radians apart as the radar sees them, and for exponent {geometry.n:g} ever longer "
         f"paths approach the risk {ctx.nstr(infimum, 15)} without reaching it; set max_length",
         float(infimum),
+        lower_bound=float(infimum),
+        proved=True,
     )
 
 

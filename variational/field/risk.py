@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 BLOCK = 8_192
 # Canonical risks are of order one or more, so this is lost in their rounding.
 NEGLIGIBLE = 1e-15
+# The work of a term whose exponent the kernels have a formula for, and of any other.
+QUICK_TERM, POWER_TERM = 4, 25
 
 
 def radar_terms(
@@ -121,16 +123,27 @@ class Field:
         return cls(frame, radars[radars[:, 2] > 0], problem.density)
 
     @cached_property
-    def places(self) -> Points:
-        """Where the radars are, leaving out any so far off that even passing it costs nothing."""
+    def near(self) -> Field:
+        """The field without any radar so far off that even passing it costs nothing."""
         z, (sigma, n) = as_points(self.radars[:, :2]), self.radars[:, 2:].T
         passing = np.log(sigma) + (1 - n) * np.log(np.maximum(abs(z), 1))
-        return np.asarray(z[(abs(z) < 3) | (passing > math.log(NEGLIGIBLE))])
+        kept = (abs(z) < 3) | (passing > math.log(NEGLIGIBLE))
+        return self if kept.all() else replace(self, radars=self.radars[kept])
+
+    @cached_property
+    def places(self) -> Points:
+        """Where the `near` radars are."""
+        return as_points(self.near.radars[:, :2])
 
     @cached_property
     def size(self) -> float:
         """The radius of a circle about the origin that holds the ends and those `places`."""
         return float(abs(self.places).max(initial=1.0))
+
+    @cached_property
+    def sum_work(self) -> float:
+        """About the nanoseconds that a kernel takes to sum the radars at a point."""
+        return float(sum(QUICK_TERM if n in (1, 2, 4) else POWER_TERM for n in self.radars[:, 3]))
 
     def local_scale(self, z: Points) -> Floats:
         """The distance to the nearest radar, or the chord plus the distance out if that is less."""

@@ -119,5 +119,6 @@ def failure_document(error: BaseException) -> dict[str, Any]:
     message = str(error) or kind
     if isinstance(error, OSError) and error.filename:
         message = f"{error.filename}: {error.strerror}"
-    extra = {"infimum": float(error.infimum)} if isinstance(error, NoOptimum) else {}
+    names = ("infimum", "lower_bound", "proved") if isinstance(error, NoOptimum) else ()
+    extra = {name: getattr(error, name) for name in names}
     return {"type": kind, "message": message, **extra}

@@ -75,6 +75,9 @@ def summary(trajectory: Trajectory) -> dict[str, Any]:
         "active": bool(trajectory.active),
         "search_complete": bool(trajectory.search_complete),
         "stationary_only": bool(trajectory.stationary_only),
+        "lower_bound": float(trajectory.lower_bound),
+        "proved": bool(trajectory.proved),
+        "route_word": list(trajectory.route_word),
     }
 
 

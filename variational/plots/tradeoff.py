@@ -88,7 +88,7 @@ def _draw_curve(ax: Axes, curve: list[tuple[float, Trajectory]]) -> dict[str, Ar
                 *zip(*points, strict=True), "o", color=COLOURS[0], mfc=face, markersize=4
             )
     for (left, before), (right, after) in pairwise(curve):
-        if before.route != after.route:
+        if before.route_word != after.route_word:
             entries["change of route"] = ax.axvspan(
                 left, right, facecolor=(COLOURS[1], 0.2), edgecolor=(COLOURS[1], 0.6), lw=0.5
             )

@@ -9,13 +9,16 @@ from variational.field.plane import as_points
 from variational.field.risk import Field
 from variational.ritz.relax import Relaxer
 
+# The intervals of the coarsest splines, in local scales.
+SPACING = 0.4
+
 
 def relaxer_for(field: Field, spacing: float, *, hold_route: bool = False) -> Relaxer:
     """A relaxer whose intervals are `spacing` local scales long, or less for a steep field."""
     # L changes by a factor e in 1/n of the distance to a radar.
     steepness = max(1.0, float(field.radars[:, 3].max(initial=0.0)) / 3)
     extra = None if field.density is None else partial(_density_rows, field)
-    return Relaxer(field.radars, spacing / steepness, extra, hold_route)
+    return Relaxer(field.radars, spacing / steepness, extra, hold_route, field.sum_work)
 
 
 def _density_rows(field: Field, points: Floats) -> Floats:

@@ -3,9 +3,10 @@
 import math
 from typing import NamedTuple
 
-from variational.ritz._ritz import Spline
+from variational.ritz._kernels import Spline
 
 # With a cutoff, λ rises by at most this factor a step, so that the spline keeps up with it.
+# In a steep field L changes faster as the spline moves, and the factor is raised to that power.
 MAX_RISE = 8
 # λ stops rising once the route's value is this many times the cutoff: enough to rule it out.
 RULED_OUT = 1.2
@@ -32,26 +33,35 @@ def step_to_length(spline: Spline, multiplier: float, extra_length: float) -> Ne
 
 
 def step_within_limit(
-    spline: Spline, multiplier: float, max_extra: float, cutoff: float
+    spline: Spline,
+    multiplier: float,
+    max_extra: float,
+    cutoff: float,
+    lowest: float,
+    steepness: float,
 ) -> NewtonStep | None:
     """The step that keeps e within `max_extra`, or moves it that way. None if degenerate."""
     # λ rises without end in a route that cannot meet the limit. It waits while it is high enough
     # to show that, so that the descent can finish the proof.
-    highest = math.inf if cutoff == math.inf else MAX_RISE * (multiplier + spline.least_density)
-    if spline.risk + multiplier * (spline.extra_length - max_extra) > RULED_OUT * cutoff:
+    highest = MAX_RISE**steepness * (multiplier + spline.least_density)
+    highest = math.inf if cutoff == math.inf else highest
+    penalty = multiplier * (spline.extra_length - max_extra)
+    if penalty > 0 and spline.risk + penalty > RULED_OUT * cutoff:
         highest = multiplier
     # A trust region: far out, where L is tiny, nothing but λ keeps the step in bounds.
     target = min(max(max_extra, spline.extra_length / 2), 1.5 * spline.extra_length + 1)
-    step = _solve_for_multiplier(spline, max(multiplier, 0.0), target, max(highest, 0.0))
-    if step is not None and target != max_extra and step.multiplier > 0:
+    step = _solve_for_multiplier(
+        spline, max(multiplier, lowest), target, lowest, max(highest, lowest)
+    )
+    if step is not None and target != max_extra and step.multiplier > lowest:
         return step._replace(meets_limit=False)
     return step
 
 
 def _solve_for_multiplier(
-    spline: Spline, proposal: float, target: float, highest: float
+    spline: Spline, proposal: float, target: float, lowest: float, highest: float
 ) -> NewtonStep | None:
-    """Find the λ from 0 to `highest` whose step brings e to `target`.
+    """Find the λ from `lowest` to `highest` whose step brings e to `target`.
 
     e is close to a power of L + λ both for a tight limit and for a vast one, so Newton's method
     runs on their logarithms, within a bracket.
@@ -64,7 +74,7 @@ def _solve_for_multiplier(
             return None
         decrease, extra_length, response = prediction
         total = base + multiplier
-        if extra_length <= target and multiplier == 0:
+        if extra_length <= target and multiplier == lowest:
             return NewtonStep(multiplier, decrease, meets_limit=True)
         if extra_length > target and multiplier >= highest:
             break
@@ -77,5 +87,5 @@ def _solve_for_multiplier(
         total *= math.exp(min(max(change, -MAX_LOG_CHANGE), MAX_LOG_CHANGE))
         if not low < total < high and low > 0 and high < math.inf:
             total = math.sqrt(low) * math.sqrt(high)
-        proposal = min(max(total - base, 0.0), highest)
+        proposal = min(max(total - base, lowest), highest)
     return NewtonStep(multiplier, decrease, meets_limit=False)

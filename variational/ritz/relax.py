@@ -6,15 +6,14 @@ a start from which Newton's method converges. The ends must be (−1, 0) and (1,
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discrete.arrays import Floats
-from variational.ritz._ritz import Spline
-from variational.ritz._spline import respace, trace
+from variational.field.plane import as_points, extra_lengths
+from variational.ritz._kernels import Spline, respace, shorten, trace
 from variational.ritz.multiplier import step_to_length, step_within_limit
 
 FEWEST_INTERVALS = 8
@@ -47,13 +46,26 @@ MAX_SPACINGS = 30
 MAX_HALVINGS = 12
 # Parts of the path too faint to show in the sum must still move, so this rounding is forgiven.
 ROUNDING = 1e-12
+# Curve shortening works on edges this many intervals long, for speed. It ends when no vertex moves
+# by more than SMOOTH edges, or at MAX_SWEEPS, enough to smooth some ten edges at every scale.
+EDGE, SMOOTH, MAX_SWEEPS = 1.5, 0.05, 100
+# In a crowd a sweep costs as much as a Newton step, so sweeps times radars are held to this.
+MAX_TERMS = 10_000
+# Smoothing undoes the loops that stall Newton's method, so it gets this many tries.
+MAX_ROUNDS = 3
+# A sweep that makes e this many times both the limit and its first value is taken back, and λ is
+# raised by the factor TIGHTEN, or a power of it in a steep field.
+OVERSHOOT, TIGHTEN = 1.5, 3
+# Work, in the units of `routes.budget`: a Newton step, a sweep, and a point beside its radars.
+STEP_WORK, SWEEP_WORK, POINT_WORK = 4e4, 1e4, 400
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Relaxed:
     """A spline, with an estimate of the least risk in its route under the limit.
 
-    Unless it is `converged`, the descent was given up: `risk` is then a rough value at best.
+    Unless it is `converged`, the descent was given up: `risk` is then a rough value at best, though
+    the spline may be `stationary` at its own λ.
     """
 
     control: Floats
@@ -63,7 +75,9 @@ class Relaxed:
     multiplier: float
     least_density: float
     spacing: float
+    stationary: bool
     converged: bool
+    work: float
 
 
 @dataclass(frozen=True)
@@ -71,13 +85,15 @@ class Relaxer:
     """The field to relax paths in.
 
     `spacing` is the length of a spline interval in local scales. `extra` adds to the field, as
-    `_ritz.Spline` describes. With `hold_route`, not even the faintest radar is crossed.
+    `Spline` describes. With `hold_route`, not even the faintest radar is crossed.
+    `sum_work` is that of summing the radars at a point.
     """
 
     radars: Floats
     spacing: float
     extra: Callable[[Floats], Floats] | None = None
     hold_route: bool = False
+    sum_work: float = 0.0
 
     def fit(self, vertices: Floats) -> Floats | None:
         """Control points of a spline along a polyline; None if that runs through a radar."""
@@ -88,10 +104,47 @@ class Relaxer:
             vertices, self.radars, self.spacing, per_edge, FEWEST_INTERVALS, SMALLEST_SCALE
         )
 
-    def pushes(self, relaxed: Relaxed) -> tuple[NDArray[np.intp], Floats]:
-        """Each radar's nearest row of `relaxed.points`, and its push there over its distance."""
-        nearest, push = Spline(relaxed.control, self.radars, self.extra).pushes(relaxed.multiplier)
-        return nearest + 1, push
+    def smoothed(
+        self, vertices: Floats, multiplier: float, max_extra: float
+    ) -> tuple[Floats, float]:
+        """A polyline in the same route without its zigzags and hairpins, and the work done.
+
+        Newton's method moves the whole curve by what its worst point allows, and in a steep field
+        blows each corner up into a loop. Curve shortening moves each vertex at its own pace.
+        """
+        if self.extra is not None or not len(self.radars):
+            return vertices, 0.0
+        # Where L is far below this, the path is farther out than the limit lets it be.
+        sigma, n = self.radars[:, 2:].T
+        reach = np.hypot(*self.radars[:, :2].T) + 1 + max_extra / 4
+        multiplier = max(multiplier, float((sigma * reach**-n).sum()))
+        spacing, work = min(0.5, EDGE * self.spacing), 0.0
+        longest = 2 + OVERSHOOT * max(max_extra, extra_lengths(np.diff(as_points(vertices))).sum())
+        for _ in range(min(MAX_SWEEPS, 1 + MAX_TERMS // len(self.radars))):
+            swept = shorten(vertices, self.radars, multiplier, spacing, SMALLEST_SCALE)
+            work += SWEEP_WORK + len(vertices) * (POINT_WORK + self.sum_work) / 2
+            if swept is None:
+                break
+            if swept[1] > longest:
+                multiplier *= TIGHTEN**self.steepness
+                continue
+            vertices, _, largest = swept
+            if largest < SMOOTH:
+                break
+        return vertices, work
+
+    def from_polyline(self, vertices: Floats, max_extra: float) -> Relaxed | None:
+        """Relax a polyline to the end, smoothing it again after a stall. None without a spline."""
+        relaxed, work = None, 0.0
+        for _ in range(MAX_ROUNDS):
+            vertices, smoothing = self.smoothed(vertices, 0.0, max_extra)
+            if (control := self.fit(vertices)) is None:
+                break
+            relaxed = self.relax(control, max_extra)
+            vertices, work = relaxed.points, work + smoothing + relaxed.work
+            if relaxed.converged or not relaxed.risk < math.inf:
+                break
+        return relaxed and replace(relaxed, work=work)
 
     def relax(
         self,
@@ -101,36 +154,50 @@ class Relaxer:
         multiplier: float = 0.0,
         cutoff: float = math.inf,
         use_all: bool = False,
+        hasty: bool = True,
+        least_multiplier: float = 0.0,
+        max_work: float = math.inf,
     ) -> Relaxed:
         """Descend from a spline, with the length at most `max_extra` above the chord.
 
-        Gives up once the risk is sure to stay above `cutoff`. With `use_all` the length equals
-        the limit, and λ may come out negative.
+        Gives up after `max_work`, or once the risk is sure to stay above `cutoff`: as soon as
+        Newton's model says so if `hasty`, and otherwise when the spline is stationary at a λ that
+        shows it. λ is at least `least_multiplier`; but with `use_all` the length equals the limit,
+        and λ may come out negative.
         """
         spline = Spline(control, self.radars, self.extra)
         # `drift` is how far the spline has moved since it was spaced evenly, which it is not yet.
-        value, drift = math.inf, DRIFT
+        value, drift, work = math.inf, DRIFT, 0.0
         for _ in range(MOST_STEPS):
+            work += STEP_WORK + len(spline.rate) * (POINT_WORK + self.sum_work)
             if spline.widest > TOO_WIDE * self.spacing:
                 spline, drift = self._respaced(spline), 0.0
-            if not self._usable(spline):
+            if not self._usable(spline) or work > max_work:
                 break
             if use_all:
                 step = step_to_length(spline, multiplier, max_extra)
             else:
-                step = step_within_limit(spline, multiplier, max_extra, cutoff)
+                step = step_within_limit(
+                    spline, multiplier, max_extra, cutoff, least_multiplier, self.steepness
+                )
             if step is None:
                 break
             multiplier, decrease, meets_limit = step
             value = spline.risk + multiplier * (spline.extra_length - max_extra) - decrease / 2
             largest, binding = spline.step_size(multiplier, 0.0 if self.hold_route else FAINT)
             # The last step is taken unchecked: it leaves an error far below its own size.
-            still = meets_limit and largest < STILL and decrease < LEAST_DECREASE * spline.risk
-            if still and drift < DRIFT:
-                return self._result(spline, spline.moved(1.0), value, multiplier, converged=True)
-            if largest < self._trusted and value - (MODEL_SAFETY - 1) * decrease / 2 > cutoff:
+            still = largest < STILL and decrease < LEAST_DECREASE * spline.risk
+            if still and drift < DRIFT and (meets_limit or value > cutoff):
+                return self._result(
+                    spline, spline.moved(1.0), value, multiplier, True, meets_limit, work
+                )
+            if (
+                hasty
+                and largest < self._trusted
+                and value - (MODEL_SAFETY - 1) * decrease / 2 > cutoff
+            ):
                 break
-            if drift > DRIFT or still:
+            if drift > DRIFT or (still and drift == DRIFT):
                 spline, drift = self._respaced(spline), 0.0
                 continue
             descent = self._descend(spline, multiplier, min(1.0, MAX_STEP / (binding or MAX_STEP)))
@@ -138,14 +205,26 @@ class Relaxer:
                 break
             spline, part = descent
             drift += part * max(largest, binding / 2)
-        return self._result(spline, spline.control, value, multiplier, converged=False)
+        return self._result(spline, spline.control, value, multiplier, False, False, work)
 
     def _result(
-        self, spline: Spline, control: Floats, risk: float, multiplier: float, *, converged: bool
+        self,
+        spline: Spline,
+        control: Floats,
+        risk: float,
+        multiplier: float,
+        stationary: bool,
+        converged: bool,
+        work: float,
     ) -> Relaxed:
         points = np.concatenate([control[:1], spline.points, control[-1:]])
         measures = risk, spline.extra_length, multiplier, spline.least_density
-        return Relaxed(control, points, *measures, self.spacing, converged)
+        return Relaxed(control, points, *measures, self.spacing, stationary, converged, work)
+
+    @cached_property
+    def steepness(self) -> float:
+        """How many times faster L changes than for n = 2, and at least 1."""
+        return float(self.radars[:, 3].max(initial=2.0)) / 2
 
     @cached_property
     def _trusted(self) -> float:

@@ -1,34 +1,8 @@
-"""The choice of route: list routes on a grid, relax each, then try the other side of near radars.
+"""Finds the best route, and proves that no other is better. All is in the canonical frame.
 
-Everything here is in the canonical frame, with the limit given as an extra length.
+`search` is the entry point. It fills a `pool` of splines, beginning from the MLSA's `start`. At
+each of its `levels` it splits the `cells` that are left, and prunes them with a `graph` whose arcs
+are `understated`. `constrained` and `detours` look for better routes in that graph. The `proof`
+takes a `listing` of the words that the graph cannot rule out, with `dominance` where that is
+needed, and `closing` gives each a `certificate`. docs/routes.md has the mathematics.
 """
-
-from collections.abc import Iterable
-
-from variational.field.risk import Field
-from variational.ritz.relax import Relaxed
-from variational.routes.effort import Effort
-from variational.routes.listing import list_routes
-from variational.routes.pool import SPACING, Pool
-from variational.routes.sides import try_other_sides
-
-__all__ = ["EFFORT", "SPACING", "Effort", "find_routes"]
-
-EFFORT = Effort()
-
-
-def find_routes(field: Field, max_extra: float, tol: float, starts: Iterable[Relaxed]) -> Pool:
-    """Search until one route stands out, or those left are within `tol` of each other.
-
-    `starts` are the best splines under a shorter limit, if any are known.
-    """
-    pool = Pool(field, max_extra, EFFORT)
-    for start in starts:
-        pool.relax(start.control, start.multiplier)
-    list_routes(pool)
-    expanded: set[int] = set()
-    try_other_sides(pool, expanded)
-    while len(pool.contenders()) > 1 and pool.error > tol / 2:
-        pool.sharpen()
-        try_other_sides(pool, expanded)
-    return pool

@@ -1,92 +1,98 @@
-"""Lists the routes that a grid cannot tell from the best.
-
-A feasible path has R ≥ R + λ(e − e*) at every λ ≥ 0. So a route can be the best only if the grid's
-value of R + λe for it is low at each λ of a *bounds*, and any one bound can list such routes.
-"""
+"""Lists the routes that a cell graph cannot rule out."""
 
 import math
+from collections import Counter
 
 import numpy as np
+from numpy.typing import NDArray
 
-from discrete import Infeasible, SearchLimit
-from variational.errors import ConvergenceError
-from variational.field.plane import as_points, extra_lengths
-from variational.routes.lagrangian import LagrangianBound
-from variational.routes.network import Network
-from variational.routes.pool import Pool
+from discrete.arrays import Floats
+from variational.field.words import Word
+from variational.routes._kernels import Sheets
+from variational.routes.budget import Budget
+from variational.routes.dominance import Caps
+from variational.routes.graph import ARC_WORK, CellGraph, Trees
 
-# The secant rule finds the λ that prunes most in about this many steps.
-ASCENT = 4
-# Rungs differ by at least this share of L + λ, or they would rank paths alike.
-APART = 0.15
-
-
-def list_routes(pool: Pool) -> None:
-    """Examine the MLSA's path, then every route within the grid's own error of the best."""
-    network, overstated = _first_route(pool)
-    bounds = _bounds(pool, network)
-
-    def ceiling(bound: LagrangianBound) -> float:
-        """The most that the grid could make of R + λe for a route as good as the best."""
-        spent = bound.multiplier * pool.max_extra * (1 + pool.effort.length_margin)
-        # Another route may suffer from the grid twice as much as the one that was measured.
-        return pool.bound * (1 + pool.effort.risk_margin) + spent + 2 * overstated
-
-    most = pool.effort.routes_per_node
-    for bound in bounds:  # those added on the way too
-        allowed = np.all([other.values <= ceiling(other) for other in bounds], axis=0)
-        for route in bound.routes(network.points, pool.winding, allowed, ceiling(bound), most):
-            if route.key not in pool.tried and route.value <= ceiling(bound):
-                pool.examine(network.points[route.nodes()], bound.multiplier)
-        # A route shows itself most plainly at its own λ.
-        for leader in pool.leaders() if bound is bounds[-1] else ():
-            if _is_new(pool, bounds, leader.multiplier):
-                bounds.append(network.bound(leader.multiplier))
+# Work: a label; a ray crossed or a letter compared; a call.
+LABEL_WORK, LETTER_WORK, SHEET_WORK = 200, 30, 3e3
+# Whatever the effort, one listing stays within this many bytes.
+MAX_MEMORY = 1e9
 
 
-def _first_route(pool: Pool) -> tuple[Network, float]:
-    """Examine the MLSA's path. Returns its graph, and by how much that overstates its risk."""
-    # A density may leave a passage too narrow for the first grid.
-    for cells in (pool.effort.cells, 3 * pool.effort.cells):
-        network = Network(pool.field, pool.max_extra, cells, pool.effort.reach)
-        try:
-            vertices, risk = network.best(pool.max_extra, pool.effort.most_labels)
-        except Infeasible:
-            continue
-        except SearchLimit:
-            pool.complete = False
-            return network, 0.0
-        pool.examine(vertices, 0.0)
-        pool.bound = min(pool.bound, risk)
-        return network, risk - pool.bound
-    raise ConvergenceError(
-        "the grid has no path within the limit on which L is finite and positive; raise "
-        "max_length, or check that the density lets a path join the ends"
-    )
+class Listing:
+    """The words of the paths below `ceiling`, and within any `caps`.
+
+    `values` has the least cost found for each word, and an unlisted word costs at least
+    `frontier`. Caps raise these costs, which are then no bounds.
+    """
+
+    def __init__(
+        self, graph: CellGraph, trees: Trees, ceiling: float, caps: Caps | None, *, optimal: bool
+    ) -> None:
+        """With `optimal` the words are those of a best path, and otherwise of any simple one."""
+        self._graph, self._words = graph, graph.words(optimal=optimal)
+        before, after = caps or np.full((2, len(graph.points)), math.inf)
+        on_ray, crossed = _along_rays(graph, trees.ahead)
+        self._sheets = Sheets(
+            graph.arcs,
+            self._words,
+            np.where(graph.open, trees.rates, math.inf),
+            trees.ahead,
+            on_ray,
+            crossed,
+            before,
+            after,
+            (graph.source, graph.target),
+            ceiling,
+        )
+        self.values: dict[Word, float] = {}
+        self._labels: dict[Word, int] = {}
+
+    @property
+    def frontier(self) -> float:
+        """The least cost of what has not been searched; infinite at the end."""
+        return self._sheets.frontier
+
+    def run(self, budget: Budget, allowed: float, most: float) -> bool:
+        """Search within that much work, for at `most` so many words. True if it has ended."""
+        stop = budget.spent + allowed
+        while self.frontier < math.inf:
+            if budget.spent >= stop or len(self.values) > most or self._sheets.memory > MAX_MEMORY:
+                return False
+            before = self._work()
+            found = self._sheets.advance()
+            budget.spent += self._work() - before + SHEET_WORK
+            if found is not None:
+                value, letters, label = found
+                word = self._graph.cells.punctures.route(letters)
+                if value < self.values.get(word, math.inf):
+                    self.values[word], self._labels[word] = value, label
+        return True
+
+    def polyline(self, word: Word) -> Floats:
+        """The vertices of the cheapest path found with a word."""
+        nodes: list[int] = []
+        turns: Counter[int] = Counter()
+        for node, letter in self._sheets.path(self._labels[word]):
+            if nodes[-1:] != [node]:
+                nodes.append(node)
+            turns[len(nodes) - 1] += (letter > 0) - (letter < 0)
+        return self._graph.polyline(nodes, turns)
+
+    def _work(self) -> float:
+        arcs, letters = self._graph.arcs.scanned, self._words.steps
+        return ARC_WORK * arcs + LETTER_WORK * letters + LABEL_WORK * self._sheets.settled
 
 
-def _is_new(pool: Pool, bounds: list[LagrangianBound], multiplier: float) -> bool:
-    typical = pool.bound / (2 + pool.max_extra)
-    return all(
-        abs(multiplier - bound.multiplier) > APART * (typical + multiplier + bound.multiplier)
-        for bound in bounds
-    )
-
-
-def _bounds(pool: Pool, network: Network) -> list[LagrangianBound]:
-    """Trees at the λ of the best route, and more where a duality gap leaves those weak."""
-    best = next(iter(pool.leaders()), None)
-    bounds = [network.bound(best.multiplier if best else 0.0)]
-    held = min(best.extra_length, pool.max_extra) if best else 0.0
-    for _ in range(ASCENT):
-        bound = bounds[-1]
-        extra_length = float(extra_lengths(np.diff(as_points(network.points[bound.best()]))).sum())
-        gap = pool.bound + bound.multiplier * held - bound.values[0]
-        if not (0 < gap < math.inf and extra_length != held):
-            break
-        # The λ at which this path would stop looking better than the best route.
-        multiplier = max(bound.multiplier + gap / (extra_length - held), 0.0)
-        if not _is_new(pool, bounds, multiplier):
-            break
-        bounds.append(network.bound(multiplier))
-    return bounds
+def _along_rays(graph: CellGraph, ahead: Floats) -> tuple[Floats, NDArray[np.uint8]]:
+    """The least of `ahead` in the open cells that each ray meets, and the cells that any meets."""
+    (x, y, w), (xs, ys) = graph.cells.squares.T, graph.cells.places.T
+    low, high = xs.searchsorted(x - w), xs.searchsorted(x + w, side="right")
+    cell = np.repeat(np.arange(len(x)), high - low)
+    ray = np.arange(len(cell)) - np.repeat(np.cumsum(high - low) - high, high - low)
+    beyond = (y[cell] - ys[ray]) * np.where(graph.cells.punctures.up[ray], 1, -1)
+    meets = (beyond >= -w[cell]) & graph.open[cell]
+    least, crossed = np.full(len(xs), math.inf), np.zeros(len(x), dtype=np.uint8)
+    np.minimum.at(least, ray[meets], graph.arcs.least_in_cells(ahead)[cell[meets]])
+    crossed[cell[meets]] = 1
+    return least, crossed

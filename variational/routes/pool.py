@@ -1,85 +1,188 @@
-"""The routes examined so far, each as a relaxed spline."""
+"""The routes examined so far, each as a relaxed spline, and the solution of the best."""
 
+import logging
 import math
 from dataclasses import replace
 
 from discrete.arrays import Floats
-from variational.field.risk import Field
-from variational.field.winding import Winding
-from variational.ritz.field import relaxer_for
+from variational.bvp.error_estimate import Solution
+from variational.bvp.route import RouteSolver
+from variational.field.words import Rays, Word
+from variational.ritz.field import SPACING, relaxer_for
 from variational.ritz.relax import Relaxed
-from variational.routes.effort import Effort
+from variational.routes.budget import Budget
+from variational.routes.punctures import Punctures
 
-# Spline intervals, in local scales. They give the risk of a route to within SPLINE_ERROR. Each
-# halving divides that by 64 in theory, and SPLINE_GAIN is what is counted on.
-SPACING = 0.4
+logger = logging.getLogger(__name__)
+
+# The coarsest splines give the risk of a route to within this. Each halving of their intervals
+# divides that by 64 in theory, and SPLINE_GAIN is what is counted on.
 SPLINE_ERROR = 1e-4
 SPLINE_GAIN = 30
 # Routes this close to the best are relaxed to the end; the rest only until they are out of it.
 CLOSE = 0.01
+# Routes are told apart to this share of the tolerance, or of FINEST_CHOICE if that is less.
+NEGLIGIBLE, FINEST_CHOICE = 0.25, 1e-8
+# Work: fitting and naming a spline; `solve_bvp` at a node of its mesh, and for each radar there.
+EXAMINE_WORK = 5e5
+MESH_WORK, MESH_TERM_WORK = 2e4, 500
 
 
 class Pool:
-    """`bound` is the least risk so far, good to `error`. `complete` turns false at a cap."""
+    """`splines` has one for each word examined. `risk` is the least so far, as splines give it.
 
-    def __init__(self, field: Field, max_extra: float, effort: Effort) -> None:
-        self.field, self.max_extra, self.effort = field, max_extra, effort.fitted_to(field)
-        self.relaxer = relaxer_for(field, SPACING)
-        self.winding = Winding(field.radars)
-        self.bound, self.error, self.complete = math.inf, SPLINE_ERROR, True
-        self.tried: set[int] = set()
-        self._found: dict[int, Relaxed] = {}
+    The routes are those among the field's `near` radars, of up to `within` times the least risk.
+    """
 
-    def key(self, route: Relaxed) -> int:
-        """The number that names a spline's route."""
-        return self.winding.key(route.points)
+    def __init__(self, solver: RouteSolver, budget: Budget, *, within: float = 1.0) -> None:
+        self._within = within
+        self.solver, self.budget, self.field = solver, budget, solver.field.near
+        # Beyond the horizon, a limit is as good as none.
+        self.max_extra = solver.max_extra if solver.max_extra == solver.searched else math.inf
+        self.punctures = Punctures(self.field.radars, self.max_extra)
+        self.rays = Rays(self.punctures.radar_places)
+        self.relaxer = relaxer_for(self.field, SPACING)
+        self.risk = math.inf
+        self.splines: dict[Word, Relaxed] = {}
+        self._least_density = math.inf
+        self._examined, self._examining = 0, 0.0
+        self._tried: set[Word] = set()
+        self._solutions: dict[Word, Solution] = {}
+
+    @property
+    def ceiling(self) -> float:
+        """A risk that every path of interest is below."""
+        return self._within * self.risk * (1 + SPLINE_ERROR)
+
+    @property
+    def floor(self) -> float:
+        """The least multiplier worth using; 0 unless L is next to nothing somewhere on the path.
+
+        At this μ, the whole limit is worth a small part of the tolerance. Where L is lower still,
+        a path's shape does not matter, and μ spares the work of finding it.
+        """
+        floor = NEGLIGIBLE * min(self.solver.tol, FINEST_CHOICE) * self.risk / (2 + self.max_extra)
+        return floor if floor > self._least_density else 0.0
+
+    @property
+    def multiplier(self) -> float:
+        """The λ of the best route."""
+        return max([self.floor, *(best.multiplier for best in self.ranked()[:1])])
+
+    @property
+    def typical_work(self) -> float:
+        """The mean work of examining a polyline."""
+        return self._examining / self._examined if self._examined else EXAMINE_WORK
+
+    def is_settled(self, word: Word) -> bool:
+        """Whether a route has been relaxed to the end, or far enough to be out of the running."""
+        return word in self._tried
 
     def ranked(self) -> list[Relaxed]:
-        """Every route examined, by rising risk."""
-        return sorted(self._found.values(), key=lambda route: route.risk)
+        """The splines that have converged, by rising risk."""
+        return sorted((s for s in self.splines.values() if s.converged), key=lambda s: s.risk)
 
-    def contenders(self) -> list[Relaxed]:
-        """The routes that may be the best."""
-        return [route for route in self.ranked() if route.risk <= self.bound * (1 + self.error)]
-
-    def leaders(self) -> list[Relaxed]:
-        """The first few routes, if they are close to the best."""
-        close = (r for r in self.ranked() if r.converged and r.risk <= self.bound * (1 + CLOSE))
-        return list(close)[: self.effort.leaders]
-
-    def examine(self, vertices: Floats, multiplier: float) -> None:
-        """Relax a polyline, unless its route has been tried or holds no best path."""
-        key = self.winding.key(vertices)
-        if key in self.tried or self.winding.is_knotted(vertices):
+    def examine(self, vertices: Floats, multiplier: float, *, hold_route: bool = False) -> None:
+        """Relax a polyline, unless its route is known. Unless held, it may cross a faint radar."""
+        word = self.rays.word(vertices)
+        if word in (self.splines if hold_route else self._tried):
             return
-        if len(self.tried) >= self.effort.most_routes:
-            self.complete = False
-        elif (control := self.relaxer.fit(vertices)) is not None:
-            relaxed = self.relax(control, multiplier)
+        multiplier = max(multiplier, self.floor)
+        vertices, work = self.relaxer.smoothed(vertices, multiplier, self.solver.searched)
+        self.budget.spent += work + EXAMINE_WORK
+        if (control := self.relaxer.fit(vertices)) is not None:
+            relaxed = self.relax(control, multiplier, hold_route=hold_route)
+            self._examined += 1
+            self._examining += work + EXAMINE_WORK + relaxed.work
             # A start that led nowhere says nothing about its route: another start may do better.
-            if relaxed.converged or self.bound < relaxed.risk < math.inf:
-                self.tried.add(key)
+            if relaxed.converged or self.risk < relaxed.risk < math.inf:
+                self._tried.add(word)
 
-    def relax(self, control: Floats, multiplier: float) -> Relaxed:
-        """Relax a spline, and file it under the route that it ends in."""
-        relaxed = self.relaxer.relax(
-            control, self.max_extra, multiplier=multiplier, cutoff=self.bound * (1 + CLOSE)
+    def relax(
+        self,
+        control: Floats,
+        multiplier: float,
+        *,
+        hold_route: bool = False,
+        spacing: float | None = None,
+    ) -> Relaxed:
+        """Relax a spline, and file it under the route that it ends in.
+
+        With a `spacing` of its own it is a second look, and is not given up early.
+        """
+        relaxer = replace(
+            self.relaxer, hold_route=hold_route, spacing=spacing or self.relaxer.spacing
         )
-        key = self.key(relaxed)
-        if relaxed.risk < math.inf:
-            known = self._found.get(key, relaxed)
-            self._found[key] = min(known, relaxed, key=lambda r: (not r.converged, r.risk))
+        relaxed = relaxer.relax(
+            control,
+            self.solver.searched,
+            multiplier=multiplier,
+            cutoff=self._within * self.risk * (1 + CLOSE),
+            hasty=spacing is None,
+            least_multiplier=self.floor,
+            max_work=self.budget.share,
+        )
+        self.budget.spent += relaxed.work
+        word = self.rays.word(relaxed.points)
+        known = self.splines.get(word)
         if relaxed.converged:
-            self.tried.add(key)
-            self.bound = min(self.bound, relaxed.risk)
+            self._tried.add(word)
+            self.risk = min(self.risk, relaxed.risk)
+            self._least_density = min(self._least_density, relaxed.least_density)
+        if relaxed.risk < math.inf and (known is None or _is_better(relaxed, known)):
+            self.splines[word] = relaxed
         return relaxed
 
-    def sharpen(self) -> None:
-        """Relax the contenders again on finer splines, which puts more of them out of it."""
-        contenders = self.contenders()
-        self.relaxer = replace(self.relaxer, spacing=self.relaxer.spacing / 2)
-        self.bound, self.error = math.inf, self.error / SPLINE_GAIN
-        for route in contenders:
-            del self._found[self.key(route)]
-        for route in contenders:
-            self.relax(route.control, route.multiplier)
+    def error(self, spline: Relaxed) -> float:
+        """The share of a spline's risk that may be wrong."""
+        return float(SPLINE_ERROR / SPLINE_GAIN ** math.log2(self.relaxer.spacing / spline.spacing))
+
+    def best(self) -> tuple[Word, Solution]:
+        """The best route known, and its solution.
+
+        Splines too close to call are refined until one stands out, or they tie within `tol`.
+        """
+        while True:
+            ranked = self.ranked()
+            if not ranked:
+                raise self.solver.failure("no grid path could be relaxed into a smooth curve")
+            top = min(s.risk * (1 + self.error(s)) for s in ranked)
+            close = [s for s in ranked if s.risk * (1 - self.error(s)) <= top]
+            rough = [s for s in close if self.error(s) > NEGLIGIBLE * self.solver.tol]
+            if len(close) == 1 or not rough or not self._sharpen(max(rough, key=self.error)):
+                break
+        # A loop in a cheap place may be lost in the tolerance, so a tie goes to the simplest word.
+        tied = (
+            [s for s in close if self.error(s) <= NEGLIGIBLE * self.solver.tol]
+            if not rough
+            else ranked[:1]
+        )
+        first = min(tied, key=lambda s: len(self.rays.word(s.points)))
+        word = self.rays.word(first.points)
+        if word not in self._solutions:
+            logger.info("solving the route %s, the best of %d", word, len(self.splines))
+            if self.floor:  # the spline may have been held at that, and not at its own λ
+                relaxer = replace(self.relaxer, hold_route=True)
+                first = relaxer.from_polyline(first.points, self.solver.searched) or first
+                self.budget.spent += first.work
+            self._solutions[word] = solution = self.solver.solve(first)
+            per_node = MESH_WORK + MESH_TERM_WORK * len(self.field.radars)
+            self.budget.spent += per_node * len(solution.curve.nodes)
+        doubt = max(map(self.error, close)) if len(close) > 1 else 0.0
+        solution = self._solutions[word]
+        return word, replace(
+            solution, error=max(solution.error, min(doubt, NEGLIGIBLE * self.solver.tol))
+        )
+
+    def _sharpen(self, spline: Relaxed) -> bool:
+        """Relax a spline on intervals half as long. Returns whether it has been replaced."""
+        self.relax(spline.control, spline.multiplier, hold_route=True, spacing=spline.spacing / 2)
+        return self.splines[self.rays.word(spline.points)] is not spline
+
+
+def _is_better(new: Relaxed, old: Relaxed) -> bool:
+    """Whether a spline says more about its route than another."""
+    if new.converged and old.converged:
+        # With a density, a route may hold several stationary paths.
+        return (new.spacing, new.risk) < (old.spacing, old.risk)
+    return not old.converged

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from discrete.mlsa._joins import Bracket
+from discrete.mlsa._kernels import Bracket
 
 
 def test_the_bracket_comes_back_to_a_path_that_it_had_replaced():

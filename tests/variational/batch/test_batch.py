@@ -57,7 +57,13 @@ def test_each_failure_is_reported_in_its_place(monkeypatch):
     lines = ["{oops", "", "# note", endless, misspelt, "[" * 4000, "1" * 20_000, STRAIGHT[0]]
     Path("in.jsonl").write_text("\n".join(lines))
     result = batch("-o out.jsonl --json", 1)
-    assert json.loads(result.stdout) == {"solved": 1, "failed": 5, "resumed": 0, "incomplete": 0}
+    assert json.loads(result.stdout) == {
+        "solved": 1,
+        "failed": 5,
+        "resumed": 0,
+        "incomplete": 0,
+        "unproved": 0,
+    }
     assert "in.jsonl, line 5: unknown key 'radar'; did you mean 'radars'?" in result.stderr
     *failed, solved = records(Path("out.jsonl").read_text())
     assert [record["line"] for record in failed] == [1, 4, 5, 6, 7]

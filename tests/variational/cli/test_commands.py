@@ -1,6 +1,7 @@
 """The commands solve, exact, tradeoff and derive, run as a user would on the example files."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -92,9 +93,9 @@ def test_alternatives_come_by_rising_risk():
 def test_a_warning_goes_to_standard_error_as_one_line(monkeypatch):
     solve = solver.solve
 
-    def capped(problem, tol):
+    def capped(problem, **options):
         warnings.warn("cut short", SearchWarning, stacklevel=1)
-        return solve(problem, tol=tol)
+        return solve(problem, **options)
 
     monkeypatch.setattr(solver, "solve", capped)
     result = run("solve report.toml --json")
@@ -209,3 +210,28 @@ def test_verbose_logs_each_stage_to_standard_error(command):
         assert stage in verbose.stderr
     assert "a mesh of" not in verbose.stderr
     assert "a mesh of" in run(f"{command} -vv").stderr
+
+
+THREE = "three-radars.toml"
+
+
+def test_solve_says_proved_or_gives_the_gap_and_the_remedy():
+    assert "optimum     proved optimal" in run(f"solve {THREE}").stdout
+    answer = document(f"solve {THREE} --effort 0")
+    assert (answer["proved"], document(f"solve {THREE}")["proved"]) == (False, True)
+    shown = re.search(
+        r"optimum by (\S+)%; .* use --effort 1\n", run(f"solve {THREE} --effort 0").stdout
+    )
+    assert 1 <= float(shown[1]) / (100 * (answer["risk"] / answer["lower_bound"] - 1)) < 1.1
+    assert "effort is -1" in run(f"solve {THREE} --effort -1", status=2).stderr
+
+
+def test_tradeoff_names_the_limits_that_are_not_proved():
+    assert "all proved optimal" in run(f"tradeoff {THREE} --limits 3,4").stdout
+    assert "at 4, not proved" in run(f"tradeoff {THREE} --limits 3,4 --effort 0").stdout
+
+
+def test_a_batch_records_its_effort_and_resumes_only_with_it():
+    command = "batch problems.jsonl -j 1 -o out.jsonl"
+    assert document(f"{command} --effort 0")["unproved"] > 0
+    assert "'effort': 0" in run(command, status=2).stderr

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import BSpline
 
-from variational.ritz._ritz import Spline
+from variational.ritz._kernels import Spline
 from variational.ritz.relax import Relaxer
 
 RADAR = np.array([(0.2, -0.5, 1.0, 2.0)])

@@ -1,3 +1,0 @@
-from discrete.arrays import Floats, Indices
-
-def edge_risks(points: Floats, tails: Indices, heads: Indices, radars: Floats) -> Floats: ...

@@ -1,0 +1,165 @@
+"""The proof from end to end: it holds, it can fail, and it finds what the search missed."""
+
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+from benchmarks.campaign import trial
+from benchmarks.fields import walls
+from tests.reference import problem_of, rows
+from tests.variational.routes.stage import A, B, pool_from, small_field
+from validation.remeasure import measure_trajectory
+from variational import (
+    ConvergenceError,
+    NoOptimum,
+    Problem,
+    ProblemError,
+    SearchWarning,
+    path_risk,
+    solve,
+    solve_discrete,
+    solve_exact,
+    solve_many,
+    solve_route,
+    tradeoff,
+)
+from variational.routes import budget, closing, search
+from variational.routes.levels import levels
+from variational.routes.proof import Proof
+
+EIGHT = [problem_of(row) for row in rows("benchmark")]
+Z_AND_S = Problem(A, B, [(0.15, 0.4), (-0.15, -0.4)], max_length=7)
+
+
+@pytest.mark.parametrize("row", rows("structured"), ids=lambda row: row["name"])
+def test_structured_fields(row):
+    problem = problem_of(row)
+    path = solve(problem)
+    assert path.risk == pytest.approx(row["risk"], rel=1e-6)
+    assert measure_trajectory(problem, path).risk == pytest.approx(path.risk, rel=1e-6)
+    assert path.lower_bound >= 0.75 * path.risk or problem.radar_table[:, 3].max() > 5
+
+
+@pytest.mark.parametrize("number", range(0, 20, 4))
+def test_from_a_wrong_route_the_proof_alone_finds_the_right_one(number):
+    best = solve(EIGHT[number])
+    pool = pool_from(EIGHT[number], best.alternatives[-1].points(200))
+    unit, proof = pool.field.frame.risk_unit, Proof(pool)
+    assert pool.risk * unit > 1.01 * best.risk
+    assert any(proof.attempt(level) for level in levels(pool))
+    assert pool.best()[1].risk * unit == pytest.approx(best.risk, rel=1e-10)
+    assert proof.lower_bound * unit <= rows("benchmark")[number]["risk"] * (1 + 1e-9)
+
+
+def test_a_bound_above_the_risk_is_an_error(monkeypatch):
+    true = closing.route_bound
+    monkeypatch.setattr(closing, "route_bound", lambda *arguments: true(*arguments) * (1 + 1e-6))
+    with pytest.raises(ConvergenceError, match="below the lower bound"):
+        solve(EIGHT[0])
+
+
+@pytest.mark.parametrize("effort", [0, 0.01, 1])
+@pytest.mark.parametrize("seed", range(6))
+def test_no_polyline_or_grid_path_is_below_the_bound(seed, effort):
+    rng, problem = small_field(seed, count=7)
+    path = solve(problem, effort=effort)
+    assert 0 < path.lower_bound <= path.risk
+    assert path.proved == (path.lower_bound >= path.risk * (1 - 1e-8))
+    assert solve_discrete(problem).risk >= path.lower_bound
+    for size in 10 ** rng.uniform(-5, 0, 50):
+        vertices = path.points(rng.choice([4, 30, 3000]))
+        t = np.linspace(0, math.pi, len(vertices))[1:-1, None]
+        vertices[1:-1] += size * rng.normal(size=2) * np.sin(rng.integers(1, 4) * t)
+        if np.hypot(*np.diff(vertices, axis=0).T).sum() <= problem.max_length:
+            assert path_risk(problem, vertices) >= path.lower_bound
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_no_exact_solution_is_below_the_bound(seed):
+    rng = np.random.default_rng([seed, 7])
+    limit = None if seed % 4 == 0 else 2 + 10 ** rng.uniform(-5, 3)
+    exponent = rng.choice([0.3, 1, 2, 5]) if seed % 2 else rng.uniform(0.2, 9)
+    problem = Problem(A, B, [rng.normal(size=2)], exponent=exponent, max_length=limit)
+    try:
+        truth, found = float(solve_exact(problem, digits=16).risk), solve(problem)
+    except NoOptimum as exact:
+        with pytest.raises(NoOptimum) as caught:
+            solve(problem)
+        truth, found = exact.infimum, pickle.loads(pickle.dumps(caught.value))
+    assert found.proved
+    assert truth * (1 - 1e-8) <= found.lower_bound <= truth
+
+
+def test_effort_narrows_the_gap_and_repeats_exactly():
+    problem = walls(np.random.default_rng(1071))
+    paths = [solve(problem, effort=effort) for effort in (0, 0.4, 0.4, 3)]
+    bounds = [path.lower_bound for path in paths]
+    assert bounds[0] < bounds[1] == bounds[2] < bounds[3]
+    assert [path.proved for path in paths] == [False, False, False, True]
+    assert all(path.search_complete for path in paths)
+    # No multiplier's tree shows this route: it lies across a wide duality gap.
+    assert [path.risk for path in paths] == pytest.approx([2526.480123] * 4, rel=1e-8)
+
+
+def test_effort_reaches_every_entry_point():
+    for effort in (0, 1):
+        (swept,) = tradeoff(EIGHT[0], [2.6], effort=effort)
+        (batched,) = solve_many(EIGHT[:1], effort=effort)
+        assert swept.proved == batched.proved == bool(effort)
+
+
+@pytest.mark.parametrize("effort", [-1, math.nan, math.inf, "1", True, None])
+def test_a_bad_effort_is_refused(effort):
+    with pytest.raises(ProblemError, match="effort is"):
+        solve(EIGHT[0], effort=effort)
+
+
+@pytest.mark.parametrize("tol", [1e-3, 1e-11])
+def test_the_proof_is_as_fine_as_tol(tol):
+    for problem in EIGHT[:4]:
+        path = solve(problem, tol=tol)
+        assert path.proved
+        assert path.lower_bound >= path.risk * (1 - tol)
+
+
+def test_a_search_that_is_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(budget, "SEARCH_WORK", 1e7)
+    monkeypatch.setattr(budget, "SHARE", 10)
+    monkeypatch.setattr(search, "PROOF_WORK", 0)
+    with pytest.warns(SearchWarning, match="another route may be better"):
+        path = solve(problem_of(rows("structured")[2]))
+    assert not path.search_complete
+    assert not path.proved
+
+
+def test_two_routes_with_the_same_winding_numbers_are_told_apart():
+    z = solve_route(Z_AND_S, [A, (-0.3, 0.8), (0.7, 0.6), (-0.7, -0.6), (0.3, -0.8), B])
+    s = solve_route(Z_AND_S, [A, (-0.3, -0.7), (0.1, -0.5), (-0.1, 0.5), (0.3, 0.7), B])
+    assert z.route == s.route == (1, -1)
+    assert (z.route_word, s.route_word) == ((1, -2), (-2, 1))
+    assert sorted([z.risk, s.risk]) == pytest.approx([21.448, 26.726], abs=1e-3)
+    best = solve(Z_AND_S)
+    assert z.lower_bound == s.lower_bound == best.lower_bound
+    assert not z.proved
+    assert solve_route(Z_AND_S, best.points()).proved
+
+
+def test_alternatives_are_told_apart_by_their_words():
+    problem = Z_AND_S.replace(radars=[*Z_AND_S.radars, (0, 3, 20), (0, -3, 20)])
+    best = solve(problem)
+    words = [path.route_word for path in (best, *best.alternatives)]
+    assert len(set(words)) == len(words)
+    assert {(1, -2), (-2, 1)} <= set(words)
+    assert {path.lower_bound for path in best.alternatives} == {best.lower_bound}
+
+
+def test_a_word_counts_every_radar_of_the_problem():
+    path = solve_route(Problem(A, B, [(0, 0.2, 0), (0, 0.3)], max_length=4), [A, (0, 1), B])
+    assert (path.route_word, path.route) == ((2,), (0, 1))
+
+
+@pytest.mark.parametrize("seed", range(25, 33))
+def test_a_slice_of_the_campaign(seed):
+    assert trial(seed).faults == []

@@ -1,0 +1,35 @@
+"""The risk that a path is judged against, and how sure it is to be the least."""
+
+from typing import NamedTuple, Self
+
+from validation.findings import Attempt, excess, percent
+from variational import NoOptimum, Trajectory
+
+
+class Reference(NamedTuple):
+    """The optimum lies from `lower_bound` to `risk`."""
+
+    risk: float
+    lower_bound: float
+    proved: bool
+
+    @classmethod
+    def of(cls, run: Attempt[Trajectory]) -> Self | None:
+        """What a solve gave: its path's risk, or the infimum if no path is the best."""
+        if isinstance(run.error, NoOptimum):
+            return cls(run.error.infimum, run.error.lower_bound, run.error.proved)
+        path = run.result
+        return None if path is None else cls(path.risk, path.lower_bound, path.proved)
+
+    def excess_range(self, risk: float) -> tuple[float, float]:
+        """The least and the most by which a risk can exceed the optimum."""
+        least = excess(risk, self.risk)
+        return least, least if self.proved else excess(risk, self.lower_bound)
+
+    def describe(self, risk: float) -> str:
+        """A risk's excess, as one figure or as a range, in words that a verdict can follow."""
+        least, most = map(percent, self.excess_range(risk))
+        if self.proved:
+            return f"excess {least},"
+        above = f"to {most}" if self.lower_bound else "or more"
+        return f"excess {least} {above} (the reference is not proved); the least is"

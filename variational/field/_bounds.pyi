@@ -1,0 +1,3 @@
+from discrete.arrays import Floats, Indices
+
+def in_squares(squares: Floats, radars: Floats) -> tuple[Floats, Floats, Indices]: ...

@@ -1,0 +1,39 @@
+from collections.abc import Callable
+
+from discrete.arrays import Floats
+
+class Spline:
+    control: Floats
+    points: Floats
+    rate: Floats
+    risk: float
+    extra_length: float
+    span: float
+    widest: float
+    least_density: float
+    least_scale: float
+    def __init__(
+        self,
+        control: Floats,
+        radars: Floats,
+        extra: Callable[[Floats], Floats] | None,
+    ) -> None: ...
+    def newton_step(self, multiplier: float) -> tuple[float, float, float] | None: ...
+    def constrained_step(
+        self, multiplier: float, extra_length: float
+    ) -> tuple[float, float] | None: ...
+    def step_size(self, multiplier: float, faint: float) -> tuple[float, float]: ...
+    def moved(self, part: float) -> Floats: ...
+
+def trace(
+    vertices: Floats,
+    radars: Floats,
+    spacing: float,
+    per_edge: float,
+    fewest: int,
+    smallest: float,
+) -> Floats | None: ...
+def respace(old: Floats, rate: Floats, m: int) -> Floats: ...
+def shorten(
+    vertices: Floats, radars: Floats, multiplier: float, spacing: float, smallest: float
+) -> tuple[Floats, float, float] | None: ...

@@ -1,0 +1,110 @@
+"""The search: the best path through each node, wherever it leaves the best route cheaply.
+
+This proves nothing. It finds a good route early, and is all there is to go on where a proof is out
+of reach: there, costs differ so much that a choice in the cheap part of a path is lost in the
+graph's error on the dear part. So a detour is judged against its own cost, not the whole path's.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from discrete.arrays import Floats
+from variational.field.words import Word
+from variational.routes.graph import CellGraph
+from variational.routes.pool import Pool
+
+# The best route's cells are made this much cheaper, which is more than the graph's error. The trees
+# then follow that route, and each other path through them is one detour from it.
+DISCOUNT = 0.15
+# A detour is tried unless it adds over this share of its own cost: the discount and that error.
+PROMISING = 0.3
+# Over a long detour the errors average out, to below this share of the whole path's cost for n = 2.
+MOST_ADDED = 0.05
+# Points between two of a spline's, to find every cell that it crosses.
+DENSIFY = 8
+# The other multipliers tried are this many times higher and lower.
+SPREAD = 3
+# They are always tried if the cheap parts of the path cost less than this share of its risk.
+SMALL_STAKE = 0.1
+# Failed detours are tried again from a better route if they are no more than this many.
+MOST_RETRIED = 50
+
+# The letters that a detour adds to a word, and those that it takes away, each with its count.
+Change = tuple[frozenset[tuple[int, int]], frozenset[tuple[int, int]]]
+
+
+def try_detours(graph: CellGraph, pool: Pool, *, widely: bool) -> None:
+    """Relax the promising detours from the best route, going on from any that is better.
+
+    They are sought at its own λ, and if `widely` at others too.
+    """
+    failed: set[Change] = set()
+    while pool.budget.left > 0 and _improve(graph, pool, failed, widely):
+        # A detour that failed may succeed beside another, which frees some length. But that is
+        # rare, and in a crowded field too many have failed to try them all again.
+        if len(failed) <= MOST_RETRIED:
+            failed.clear()
+
+
+def _improve(graph: CellGraph, pool: Pool, failed: set[Change], widely: bool) -> bool:
+    """Try detours until one gives a better route, and return whether one did."""
+    own, least, risk, base = pool.multiplier, 0.0, math.inf, Counter[int]()
+    discount = np.ones(len(graph.cells))
+    for best in pool.ranked()[:1]:
+        steps = np.arange(len(best.points))
+        dense = np.arange(0, steps[-1], 1 / DENSIFY)
+        crossed = graph.cells.locate(
+            np.column_stack([np.interp(dense, steps, x) for x in best.points.T])
+        )
+        discount[crossed[crossed >= 0]] = 1 - DISCOUNT
+        least, risk, base = best.least_density, best.risk, Counter(pool.rays.word(best.points))
+    # Across a duality gap, a better route shows at a μ above or below the best route's own.
+    # `constrained` finds those too, unless all that is at stake is lost in its tolerance.
+    at_stake = (own + least) * (2 + pool.max_extra)
+    spread = at_stake < (math.inf if widely else SMALL_STAKE * pool.risk)
+    others = [SPREAD * own + least, own / SPREAD] if spread else []
+    for multiplier in dict.fromkeys(max(mu, pool.floor) for mu in (own, *others)):
+        density = (graph.cells.estimate() + multiplier) * discount
+        for word, nodes in _promising(graph, density, pool):
+            change = (
+                frozenset((Counter(word) - base).items()),
+                frozenset((base - Counter(word)).items()),
+            )
+            if pool.budget.left <= 0:
+                return False
+            if change in failed:
+                continue
+            pool.examine(graph.polyline(nodes()), multiplier)
+            if any(best.risk < risk * (1 - pool.solver.tol) for best in pool.ranked()[:1]):
+                return True
+            if any(change):
+                failed.add(change)
+    return False
+
+
+def _promising(
+    graph: CellGraph, density: Floats, pool: Pool
+) -> Iterator[tuple[Word, Callable[[], list[int]]]]:
+    """The best path through each node, once for each new word, if it is a promising detour."""
+    trees = graph.trees(density, math.inf)
+    values = trees.behind + trees.ahead
+    nodes = np.argsort(values, kind="stable")[: np.count_nonzero(values < math.inf)]
+    words, (there, back) = graph.words(optimal=False), np.full((2, len(values)), -1)
+    there[graph.source] = back[graph.target] = 0
+    words.in_tree(trees.previous, there)
+    words.in_tree(trees.following, back)
+    waste, added = trees.waste(graph.source)[nodes], values[nodes] - values[graph.source]
+    # What a detour adds without the discount is (added − DISCOUNT·own)/(1 − DISCOUNT).
+    allowed = MOST_ADDED * (1 - DISCOUNT) * values[graph.source] * pool.relaxer.steepness
+    with np.errstate(invalid="ignore"):
+        nodes = nodes[(waste <= PROMISING) & (added * (waste - DISCOUNT) <= allowed * waste)]
+    seen = set()
+    for node in nodes[np.sort(np.unique(there[nodes] << 32 | back[nodes], return_index=True)[1])]:
+        word = pool.punctures.route(words.joined(there[node], back[node]))
+        if word not in seen and not pool.is_settled(word):
+            seen.add(word)
+            yield word, partial(trees.through, node)

@@ -1,0 +1,161 @@
+"""The proof at one level of cells: list the routes that are left, and close each."""
+
+import logging
+import math
+from collections.abc import Callable, Iterable
+from itertools import product
+
+from variational.field.words import Word
+from variational.routes.closing import Bounds
+from variational.routes.dominance import Caps, caps
+from variational.routes.graph import CellGraph, Trees
+from variational.routes.levels import Level
+from variational.routes.listing import Listing
+from variational.routes.pool import CLOSE, Pool
+
+logger = logging.getLogger(__name__)
+
+# The first guess at the duality gap, as a share of μl*, and how far a later one overshoots.
+FIRST_GAP, GAP_GROWTH = 0.001, 1.5
+# Caps are worth their extra work if the gap is below this share of the room under the ceiling.
+SMALL_GAP = 0.2
+# A listing, and then its closing, may take this many times the work of their level, and this more.
+# Beyond that, finer cells are the cheaper way on.
+LISTING_SHARE, LISTING_WORK = 5, 4e7
+# Closing a route takes about this many times the work of first relaxing one.
+CLOSING = 1.5
+# A list that is still this share of the last is not worth another level.
+STAGNANT = 0.4
+# Even of a list that is too long, this many are relaxed: they may lower the ceiling for the next.
+FEW = 2
+
+
+class Proof:
+    """`lower_bound` is the best so far on the risk of any feasible path."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool, self._bounds = pool, Bounds(pool)
+        self.lower_bound = 0.0
+        self._gap, self._new_words, self._first = 0.0, math.inf, True
+        self._noted: set[Word] = set()
+
+    def _raise_to(self, bound: float) -> None:
+        """Record a bound that holds unless the best path is at the ceiling."""
+        self.lower_bound = max(self.lower_bound, min(bound, self._pool.ceiling))
+
+    def attempt(self, level: Level) -> bool:
+        """Take a level's bound; then list and close what it leaves. True if the best is proved."""
+        self._raise_to(level.least_risk(level.tightest))
+        # The first level's cells are not yet split with caps in mind.
+        with_caps, self._first = not self._first, False
+        if not (level.graph.separates and self._pool.ranked() and self._pool.budget.left > 0):
+            return False
+        work = LISTING_SHARE * level.work + LISTING_WORK
+        room = self._pool.ceiling - level.least_risk(level.tightest)
+        # Under a tight limit the room is mostly the graph's loss on μl, which no cap removes.
+        with_caps &= level.graph.worth_of_limit(level.own) < self._pool.risk
+        if with_caps and self._likely_gap(level.graph, level.own) < SMALL_GAP * room:
+            self._under_caps(level.graph, level.trees[level.own], level.own, work, SMALL_GAP * room)
+        else:
+            self._under_ceiling(level.graph, level.trees[level.tightest], level.tightest, work)
+        return self._proved()
+
+    def _under_ceiling(
+        self, graph: CellGraph, trees: Trees, multiplier: float, work: float
+    ) -> None:
+        """Close every route that the graph puts under the ceiling."""
+        pool = self._pool
+        listing = Listing(graph, trees, graph.ceiling(pool.ceiling, multiplier), None, optimal=True)
+        if not self._list(listing, multiplier, work):
+            return
+        least = {w: graph.least_risk(value, multiplier) for w, value in listing.values.items()}
+        self._close((word for word in least if least[word] < pool.ceiling), self._bounds.close)
+        self._raise_to(
+            min((max(v, self._bounds.risk[w]) for w, v in least.items()), default=math.inf)
+        )
+
+    def _under_caps(
+        self, graph: CellGraph, trees: Trees, multiplier: float, work: float, widest: float
+    ) -> None:
+        """The same with `dominance.caps`, which hold for the path that is cheapest at μ.
+
+        Its route is listed, so the least bound at μ of those listed is one on every path. If that
+        is a gap G below the best risk, no part of a better feasible path is more than G above its
+        cap. So with the caps raised by G, the best route is listed too.
+        """
+        pool, bounds = self._pool, self._bounds
+        tight, ceiling = caps(graph, multiplier), graph.ceiling(pool.ceiling, multiplier)
+        while (gap := self._likely_gap(graph, multiplier)) < widest:
+            raised = Caps(tight.before + gap, tight.after + gap)
+            # With a limit, the cheapest path is only that of the open cells, and may bend anyhow.
+            listing = Listing(graph, trees, ceiling, raised, optimal=pool.max_extra == math.inf)
+            if not self._list(listing, multiplier, work):
+                return
+            words, at = list(listing.values), bounds.at(multiplier)
+
+            def close_at(word: Word, goal: float, gap: float = gap) -> None:
+                bounds.close_at(word, multiplier, min(goal, self._most_risk() - gap))
+
+            self._close(words, close_at)
+            cheapest = min((at[word] for word in words), default=math.inf)
+            self._raise_to(cheapest)
+            needed = self._most_risk() - cheapest
+            if not self._proved() and needed <= gap:
+                self._close(words, bounds.close)
+                self._raise_to(min((bounds.risk[word] for word in words), default=math.inf))
+            # With no limit there is no gap, and an infinite one is a route that has no bound.
+            wider = gap < needed < math.inf and pool.max_extra < math.inf
+            if self._proved() or not wider or pool.budget.left <= 0:
+                break
+            logger.info("the duality gap is up to %.1e of the risk", needed / pool.risk)
+            self._gap = GAP_GROWTH * needed
+
+    def _likely_gap(self, graph: CellGraph, multiplier: float) -> float:
+        return max(self._gap, FIRST_GAP * graph.worth_of_limit(multiplier))
+
+    def _list(self, listing: Listing, multiplier: float, work: float) -> bool:
+        """Run a listing, and if it ends, put a spline in each of its routes."""
+        pool = self._pool
+        each = CLOSING * pool.typical_work
+        ended = listing.run(pool.budget, min(work, pool.budget.left), pool.budget.left / each / 2)
+        logger.info("%s%d words are left", "" if ended else "over ", len(listing.values))
+        if ended:
+            new, before = sum(word not in pool.splines for word in listing.values), self._new_words
+            self._new_words = new
+            # Finer cells are the cheaper way on only as long as they keep cutting the list.
+            ended = new * each <= work or new > STAGNANT * before
+        for word in sorted(listing.values, key=listing.values.__getitem__)[
+            : None if ended else FEW
+        ]:
+            if word not in pool.splines and pool.budget.left > 0:
+                pool.examine(listing.polyline(word), multiplier, hold_route=True)
+        return ended
+
+    def _close(self, words: Iterable[Word], close: Callable[[Word, float], None]) -> None:
+        """Close each route. One that turns out better becomes the best, which lowers the goal.
+
+        All are first bounded roughly, so that a budget that ends on near ties leaves a small gap.
+        """
+        goal, risk = self._goal(), self._pool.risk
+        for share, word in product((1 - CLOSE, 1), words):
+            close(word, share * goal)
+            if self._pool.risk < risk and self._bounds.risk[word] < goal:
+                goal, risk = self._goal(), self._pool.risk
+                close(word, share * goal)
+
+    def _goal(self) -> float:
+        """The bound that proves the best path known."""
+        word, best = self._pool.best()
+        if word not in self._noted:
+            self._noted.add(word)
+            self._bounds.note(best.curve, best.multiplier)
+        return self._pool.solver.infimum(best) * (1 - self._pool.solver.tol)
+
+    def _most_risk(self) -> float:
+        best = self._pool.best()[1]
+        return best.risk * (1 + best.error + best.rounding)
+
+    def _proved(self) -> bool:
+        # Far below the best spline, there is no need to solve for the exact goal.
+        near = self.lower_bound >= self._pool.risk * (1 - CLOSE - self._pool.solver.tol)
+        return near and self.lower_bound >= self._goal()

@@ -1,0 +1,61 @@
+"""The search for the best route, and as much of its proof as the effort allows."""
+
+import logging
+from typing import NamedTuple
+
+from variational.routes.constrained import try_constrained
+from variational.routes.detours import try_detours
+from variational.routes.levels import Level, levels
+from variational.routes.pool import Pool
+from variational.routes.proof import Proof
+
+logger = logging.getLogger(__name__)
+
+# The work allowed for the proof at an effort of 1.
+PROOF_WORK = 1.5e9
+
+
+class Result(NamedTuple):
+    """No feasible path has less risk than `lower_bound`. `complete` is false if a cap was met."""
+
+    lower_bound: float
+    complete: bool
+
+
+def search(pool: Pool, effort: float) -> Result:
+    """Add the best route to the pool, and bound all others.
+
+    The search proper ends with the detours of the first level that is resolved, within the pool's
+    own budget. All else is the proof's work, which may find a better route still.
+    """
+    if not len(pool.field.radars):
+        return Result(0.0, True)
+    proof, budget, stages = Proof(pool), pool.budget, levels(pool)
+    # With a density, a route's stationary path need not be its best, so no route can be closed.
+    for_proof = PROOF_WORK * effort if pool.field.density is None else 0.0
+    for level in stages:
+        pool.examine(level.best_path(), level.tightest)
+        for_search = budget.switch(for_proof)
+        if proof.attempt(level):
+            return Result(proof.lower_bound, True)
+        for_proof = budget.switch(for_search)
+        if level.resolved:
+            _look_round(level, pool, effort)
+            if pool.ranked():
+                break
+    else:
+        return Result(proof.lower_bound, False)
+    complete = budget.switch(for_proof) > 0
+    for level in stages:
+        if proof.attempt(level):
+            return Result(proof.lower_bound, True)
+        _look_round(level, pool, effort)
+    return Result(proof.lower_bound, complete)
+
+
+def _look_round(level: Level, pool: Pool, effort: float) -> None:
+    """Examine the routes that look best at a level."""
+    if level.graph.segments == 1:  # with more, the graph is too large to write out
+        try_constrained(level.graph, pool)
+    try_detours(level.graph, pool, widely=effort > 0)
+    logger.info("%d routes have been examined", len(pool.splines))

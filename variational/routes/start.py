@@ -1,0 +1,54 @@
+"""The first start: the MLSA's path on a coarse fitted grid."""
+
+import math
+
+import numpy as np
+
+from discrete import Infeasible, SearchLimit, constrained_shortest_path
+from discrete.arrays import Floats
+from discrete.costs import edge_risks
+from variational.errors import ConvergenceError
+from variational.field.risk import Field
+from variational.grid.confocal import ConfocalGrid
+from variational.grid.fitted import ellipses
+from variational.grid.risks import density_risks
+from variational.grid.search import graph_of
+
+# (cells, reach). Among radars the start only sets the first ceiling, so it can be rough. A density
+# has no routes to search, and may leave a passage too narrow for its first grid.
+RADAR_GRID = (12, 2)
+DENSITY_GRIDS = ((32, 3), (96, 3))
+# Among more than a FEW radars, many routes nearly tie and a proof is unlikely. The start then gets
+# cells in proportion to √N, which resolve the gaps, up to where arc costs would take too long.
+FEW, CELLS_PER_ROOT, MAX_CELLS = 50, 4, 200
+# A start need not be proved best to less than the grid's own error. If even that takes too many
+# labels, any feasible path will do.
+GAPS = (3e-3, 0.99)
+MAX_LABELS = 200_000
+# Radars are often placed on the chord or its bisector. Off those lines, no arc grazes one.
+NUDGE = np.array([3.7e-5, 1e-4])
+
+
+def grid_start(field: Field, max_extra: float) -> tuple[Floats, float]:
+    """The canonical vertices of a feasible grid path, and its risk."""
+    crowded = min(CELLS_PER_ROOT * math.isqrt(len(field.radars)), MAX_CELLS), 3
+    among_radars = crowded if len(field.radars) > FEW else RADAR_GRID
+    for cells, reach in (among_radars,) if field.density is None else DENSITY_GRIDS:
+        grid = ConfocalGrid((-1.0, 0.0), (1.0, 0.0), *ellipses(field, max_extra), cells, reach)
+        points, (tails, heads) = grid.points(), grid.edges()
+        points[1:-1] += NUDGE * min(1.0, grid.extent)
+        risks = edge_risks(points, tails, heads, field.radars)
+        risks += density_risks(field, points, tails, heads)
+        ends = graph_of(points, tails, heads, risks, 1), 0, grid.nodes - 1
+        for gap in GAPS:
+            try:
+                path = constrained_shortest_path(*ends, max_extra, max_labels=MAX_LABELS, gap=gap)
+            except SearchLimit:
+                continue
+            except Infeasible:
+                break
+            return points[path.nodes], path.cost
+    raise ConvergenceError(
+        "the grid has no path within the limit on which L is finite and positive; raise "
+        "max_length, or check that the density lets a path join the ends"
+    )
