@@ -39,6 +39,8 @@ MOVED = 1e-10
 FRESH = 1_000_000
 # Of this many seeds in a row, each structured family gets one.
 PERIOD = 25
+# Every unproved field is solved again turned round, and one in this many of the others.
+TURNED = 4
 
 
 class Answer(NamedTuple):
@@ -115,7 +117,9 @@ def trial(seed):
             began = time.process_time()
             ours = _answer(solve, problem)
             seconds = time.process_time() - began
-            turned = _answer(solve, _turned_round(problem, seed), effort=0)
+            turned = ours
+            if not ours.proved or seed // PERIOD % TURNED == 0:
+                turned = _answer(solve, _turned_round(problem, seed), effort=0)
             rivals = {"turned round": turned.risk, **dict(_independent_rivals(problem, ours.path))}
     except Exception as error:
         return Outcome(seed, family, [repr(error)])

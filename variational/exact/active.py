@@ -27,9 +27,9 @@ _UNKNOWN_BITS = 40
 def nominal_geodesic(n: float, depth: Real, multiplier: Real, nominal: Real, bits: int) -> Geodesic:
     """Return the geodesic that would sweep the angle `nominal` if it were a parabola in (Ψ, u).
 
-    That parabola has cot = Δ/nominal − (g′/g)·nominal/2. The second term is made to level off at the
-    `edge`, the cot of the path that winds for ever towards the neck. So any positive `nominal` gives
-    a path, and the angle swept runs smoothly from 0 to beyond π.
+    That parabola has cot = Δ/nominal − (g′/g)·nominal/2. The second term is made to level off at
+    the `edge`, the cot of the path that winds for ever towards the neck. So any positive `nominal`
+    gives a path, and the angle swept runs smoothly from 0 to beyond π.
     """
     ctx, loss = context(), 0
     for _ in range(12):

@@ -14,8 +14,9 @@ import numpy as np
 
 from discrete.arrays import Floats
 from variational.field.words import Word
+from variational.ritz.relax import Relaxed
 from variational.routes.graph import CellGraph
-from variational.routes.pool import Pool
+from variational.routes.pool import CLOSE, Pool
 
 # The best route's cells are made this much cheaper, which is more than the graph's error. The trees
 # then follow that route, and each other path through them is one detour from it.
@@ -37,31 +38,42 @@ MOST_RETRIED = 50
 Change = tuple[frozenset[tuple[int, int]], frozenset[tuple[int, int]]]
 
 
-def try_detours(graph: CellGraph, pool: Pool, *, widely: bool) -> None:
+def try_detours(graph: CellGraph, pool: Pool, *, widely: bool, leaders: int) -> None:
     """Relax the promising detours from the best route, going on from any that is better.
 
-    They are sought at its own λ, and if `widely` at others too.
+    They are sought at its own λ, and if `widely` at others too. The best route may be several
+    detours away, so the first few `leaders` are started from, if they are close to the best.
     """
     failed: set[Change] = set()
-    while pool.budget.left > 0 and _improve(graph, pool, failed, widely):
+    rank = 0
+    while rank < leaders and pool.budget.left > 0:
+        start = pool.ranked()[rank : rank + 1]
+        if rank and not any(spline.risk <= pool.risk * (1 + CLOSE) for spline in start):
+            return
+        improved = _improve(graph, pool, start, failed, widely=widely and not rank)
+        rank = 0 if improved else rank + 1
         # A detour that failed may succeed beside another, which frees some length. But that is
         # rare, and in a crowded field too many have failed to try them all again.
         if len(failed) <= MOST_RETRIED:
             failed.clear()
 
 
-def _improve(graph: CellGraph, pool: Pool, failed: set[Change], widely: bool) -> bool:
-    """Try detours until one gives a better route, and return whether one did."""
-    own, least, risk, base = pool.multiplier, 0.0, math.inf, Counter[int]()
+def _improve(
+    graph: CellGraph, pool: Pool, start: list[Relaxed], failed: set[Change], *, widely: bool
+) -> bool:
+    """Try detours from the spline in `start`, if any, until one beats the best route."""
+    own, least, base = pool.multiplier, 0.0, Counter[int]()
+    risk = min((best.risk for best in pool.ranked()), default=math.inf)
     discount = np.ones(len(graph.cells))
-    for best in pool.ranked()[:1]:
+    for best in start:
         steps = np.arange(len(best.points))
         dense = np.arange(0, steps[-1], 1 / DENSIFY)
         crossed = graph.cells.locate(
             np.column_stack([np.interp(dense, steps, x) for x in best.points.T])
         )
         discount[crossed[crossed >= 0]] = 1 - DISCOUNT
-        least, risk, base = best.least_density, best.risk, Counter(pool.rays.word(best.points))
+        own, least = max(best.multiplier, pool.floor), best.least_density
+        base = Counter(pool.rays.word(best.points))
     # Across a duality gap, a better route shows at a μ above or below the best route's own.
     # `constrained` finds those too, unless all that is at stake is lost in its tolerance.
     at_stake = (own + least) * (2 + pool.max_extra)

@@ -26,8 +26,9 @@ LISTING_SHARE, LISTING_WORK = 5, 4e7
 CLOSING = 1.5
 # A list that is still this share of the last is not worth another level.
 STAGNANT = 0.4
-# Even of a list that is too long, this many are relaxed: they may lower the ceiling for the next.
-FEW = 2
+# Of a list that is too long, the first words are relaxed all the same, with this share of the work
+# that it took. They may hold a better route, several detours away from the best known.
+FIRST_WORDS = 0.25
 
 
 class Proof:
@@ -116,7 +117,7 @@ class Proof:
     def _list(self, listing: Listing, multiplier: float, work: float) -> bool:
         """Run a listing, and if it ends, put a spline in each of its routes."""
         pool = self._pool
-        each = CLOSING * pool.typical_work
+        each, began = CLOSING * pool.typical_work, pool.budget.spent
         ended = listing.run(pool.budget, min(work, pool.budget.left), pool.budget.left / each / 2)
         logger.info("%s%d words are left", "" if ended else "over ", len(listing.values))
         if ended:
@@ -124,10 +125,9 @@ class Proof:
             self._new_words = new
             # Finer cells are the cheaper way on only as long as they keep cutting the list.
             ended = new * each <= work or new > STAGNANT * before
-        for word in sorted(listing.values, key=listing.values.__getitem__)[
-            : None if ended else FEW
-        ]:
-            if word not in pool.splines and pool.budget.left > 0:
+        stop = math.inf if ended else pool.budget.spent + FIRST_WORDS * (pool.budget.spent - began)
+        for word in sorted(listing.values, key=listing.values.__getitem__):
+            if word not in pool.splines and pool.budget.spent < min(stop, pool.budget.allowed):
                 pool.examine(listing.polyline(word), multiplier, hold_route=True)
         return ended
 

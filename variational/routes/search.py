@@ -13,6 +13,8 @@ logger = logging.getLogger(__name__)
 
 # The work allowed for the proof at an effort of 1.
 PROOF_WORK = 1.5e9
+# Unless the search is asked for alone, it starts from this many of the best routes.
+LEADERS = 3
 
 
 class Result(NamedTuple):
@@ -40,7 +42,7 @@ def search(pool: Pool, effort: float) -> Result:
             return Result(proof.lower_bound, True)
         for_proof = budget.switch(for_search)
         if level.resolved:
-            _look_round(level, pool, effort)
+            _look_round(level, pool, widely=effort > 0, leaders=LEADERS if effort else 1)
             if pool.ranked():
                 break
     else:
@@ -49,13 +51,13 @@ def search(pool: Pool, effort: float) -> Result:
     for level in stages:
         if proof.attempt(level):
             return Result(proof.lower_bound, True)
-        _look_round(level, pool, effort)
+        _look_round(level, pool, widely=True, leaders=1)
     return Result(proof.lower_bound, complete)
 
 
-def _look_round(level: Level, pool: Pool, effort: float) -> None:
+def _look_round(level: Level, pool: Pool, *, widely: bool, leaders: int) -> None:
     """Examine the routes that look best at a level."""
     if level.graph.segments == 1:  # with more, the graph is too large to write out
         try_constrained(level.graph, pool)
-    try_detours(level.graph, pool, widely=effort > 0)
+    try_detours(level.graph, pool, widely=widely, leaders=leaders)
     logger.info("%d routes have been examined", len(pool.splines))

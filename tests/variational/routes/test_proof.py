@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.campaign import trial
-from benchmarks.fields import walls
+from benchmarks.fields import fine_ends, walls
 from tests.reference import problem_of, rows
 from tests.variational.routes.stage import A, B, pool_from, small_field
 from validation.remeasure import measure_trajectory
@@ -101,6 +101,11 @@ def test_effort_narrows_the_gap_and_repeats_exactly():
     assert all(path.search_complete for path in paths)
     # No multiplier's tree shows this route: it lies across a wide duality gap.
     assert [path.risk for path in paths] == pytest.approx([2526.480123] * 4, rel=1e-8)
+
+
+def test_a_route_three_detours_away_is_found_without_a_proof():
+    path = solve(fine_ends(np.random.default_rng(103556)), effort=0.3)
+    assert path.risk == pytest.approx(399.6442314, rel=1e-8)
 
 
 def test_effort_reaches_every_entry_point():
