@@ -23,6 +23,7 @@ from variational import (
     ConvergenceError,
     NoOptimum,
     Problem,
+    fitted_grid,
     solve,
     solve_discrete,
     solve_exact,
@@ -36,11 +37,13 @@ TOL = 1e-8
 # Moving a problem rounds its coordinates, which changes a risk by up to this.
 MOVED = 1e-10
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 1_000_000
+FRESH = 2_000_000
 # Of this many seeds in a row, each structured family gets one.
 PERIOD = 25
 # Every unproved field is solved again turned round, and one in this many of the others.
 TURNED = 4
+# The rival grid of a proved field; and of an unproved one, finer than any that `solve` uses.
+GRIDS = {True: {"cells": 40, "reach": 3}, False: {"cells": 68, "reach": 4}}
 
 
 class Answer(NamedTuple):
@@ -87,7 +90,7 @@ def _turned_round(problem, seed):
     return other.replace(start=other.end, end=other.start)
 
 
-def _independent_rivals(problem: Problem, path):
+def _independent_rivals(problem: Problem, path, proved):
     """Yield the name and the risk of paths that were found without the cells."""
     if len(problem.radars) == 1:
         try:
@@ -95,7 +98,7 @@ def _independent_rivals(problem: Problem, path):
         except NoOptimum as error:
             yield "the closed form", error.infimum
     with suppress(SearchLimit):
-        rough = solve_discrete(problem, max_labels=100_000)
+        rough = solve_discrete(problem, fitted_grid(problem, **GRIDS[proved]), max_labels=100_000)
         yield "a grid path", rough.risk
         frame = Frame.of(problem)
         word = Rays(frame.radars(problem.radar_table)).word(as_rows(frame.inward(rough.vertices)))
@@ -120,7 +123,10 @@ def trial(seed):
             turned = ours
             if not ours.proved or seed // PERIOD % TURNED == 0:
                 turned = _answer(solve, _turned_round(problem, seed), effort=0)
-            rivals = {"turned round": turned.risk, **dict(_independent_rivals(problem, ours.path))}
+            rivals = {
+                "turned round": turned.risk,
+                **dict(_independent_rivals(problem, ours.path, ours.proved)),
+            }
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
     for name, risk in rivals.items():

@@ -10,13 +10,9 @@ from variational.bvp.continuation import NO_SIGN, by_continuation
 from variational.bvp.error_estimate import Solution
 from variational.bvp.refinement import Task, refine
 from variational.errors import ConvergenceError
-from variational.ritz.relax import Relaxed
+from variational.ritz.relax import FAR, Relaxed
 
 logger = logging.getLogger(__name__)
-
-# A free path that swings out this many times the size of the field hardly feels how far it goes,
-# so its spline is no guide to its length.
-FAR = 1e3
 
 
 class Strategy(NamedTuple):

@@ -33,6 +33,9 @@ FAINT = 0.1
 # A spline has converged when a step would move it by less than this many local scales, and lower
 # its risk by less than this share. Both are below the error of the coarsest spline.
 STILL, LEAST_DECREASE = 2e-3, 1e-7
+# A free path that swings out this many times the size of the field hardly feels how far it goes.
+# Its spline would creep for hundreds of steps, so it stops at a decrease of FLAT of the risk.
+FAR, FLAT = 1e3, 1e-9
 # When steps are short the quadratic model holds. What is left to gain is taken as at most this
 # many times what it predicts.
 MODEL_SAFETY = 8
@@ -187,6 +190,8 @@ class Relaxer:
             largest, binding = spline.step_size(multiplier, 0.0 if self.hold_route else FAINT)
             # The last step is taken unchecked: it leaves an error far below its own size.
             still = largest < STILL and decrease < LEAST_DECREASE * spline.risk
+            if meets_limit and not multiplier and not use_all and self._is_flat(spline, decrease):
+                return self._result(spline, spline.control, value, multiplier, True, True, work)
             if still and drift < DRIFT and (meets_limit or value > cutoff):
                 return self._result(
                     spline, spline.moved(1.0), value, multiplier, True, meets_limit, work
@@ -230,6 +235,14 @@ class Relaxer:
     def _trusted(self) -> float:
         """A step this long, in local scales, is short enough for the quadratic model."""
         return SLIDING / float(self.radars[:, 3].max(initial=4.0))
+
+    def _is_flat(self, spline: Spline, decrease: float) -> bool:
+        """Whether a free spline swings so far out that its risk has settled, if not its length."""
+        return decrease < FLAT * spline.risk and spline.extra_length > FAR * self._size
+
+    @cached_property
+    def _size(self) -> float:
+        return float(np.hypot(*self.radars[:, :2].T).max(initial=1.0))
 
     def _usable(self, spline: Spline) -> bool:
         return (

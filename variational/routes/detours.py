@@ -13,6 +13,7 @@ from functools import partial
 import numpy as np
 
 from discrete.arrays import Floats
+from variational.field.plane import as_points
 from variational.field.words import Word
 from variational.ritz.relax import Relaxed
 from variational.routes.graph import CellGraph
@@ -29,6 +30,8 @@ MOST_ADDED = 0.05
 DENSIFY = 8
 # The other multipliers tried are this many times higher and lower.
 SPREAD = 3
+# A graph path is on average this many times as long as the curve that it stands for.
+ZIGZAG = 1.04
 # They are always tried if the cheap parts of the path cost less than this share of its risk.
 SMALL_STAKE = 0.1
 # Failed detours are tried again from a better route if they are no more than this many.
@@ -79,6 +82,8 @@ def _improve(
     at_stake = (own + least) * (2 + pool.max_extra)
     spread = at_stake < (math.inf if widely else SMALL_STAKE * pool.risk)
     others = [SPREAD * own + least, own / SPREAD] if spread else []
+    if spread and start:
+        others += _bracket(graph, pool, discount, others[0])
     for multiplier in dict.fromkeys(max(mu, pool.floor) for mu in (own, *others)):
         density = (graph.cells.estimate() + multiplier) * discount
         for word, nodes in _promising(graph, density, pool):
@@ -96,6 +101,27 @@ def _improve(
             if any(change):
                 failed.add(change)
     return False
+
+
+def _bracket(graph: CellGraph, pool: Pool, discount: Floats, low: float) -> list[float]:
+    """Multipliers above `low`, about that at which the graph's best path comes within the limit.
+
+    Below them, routes that are too long hide the detours of those that are not. There are none if
+    the path is within the limit already.
+    """
+
+    def too_long(multiplier: float) -> bool:
+        trees = graph.trees((graph.cells.estimate() + multiplier) * discount, math.inf)
+        z = as_points(graph.points)[trees.through(graph.source)]
+        return bool(abs(np.diff(z)).sum() > ZIGZAG * (2 + pool.max_extra))
+
+    high = SPREAD * (low + pool.risk / (2 + pool.max_extra))
+    if not too_long(low):
+        return []
+    while high > SPREAD * low and pool.budget.left > 0:
+        middle = math.sqrt(low) * math.sqrt(high)
+        low, high = (middle, high) if too_long(middle) else (low, middle)
+    return [low, high, SPREAD * high]
 
 
 def _promising(

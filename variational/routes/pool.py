@@ -9,7 +9,7 @@ from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.field.words import Rays, Word
 from variational.ritz.field import SPACING, relaxer_for
-from variational.ritz.relax import Relaxed
+from variational.ritz.relax import MAX_ROUNDS, Relaxed
 from variational.routes.budget import Budget
 from variational.routes.punctures import Punctures
 
@@ -92,11 +92,27 @@ class Pool:
         self.budget.spent += work + EXAMINE_WORK
         if (control := self.relaxer.fit(vertices)) is not None:
             relaxed = self.relax(control, multiplier, hold_route=hold_route)
+            if relaxed.work > self.budget.share and relaxed.risk < self.risk:
+                relaxed = self._resumed(relaxed)
             self._examined += 1
             self._examining += work + EXAMINE_WORK + relaxed.work
             # A start that led nowhere says nothing about its route: another start may do better.
             if relaxed.converged or self.risk < relaxed.risk < math.inf:
                 self._tried.add(word)
+
+    def _resumed(self, spline: Relaxed) -> Relaxed:
+        """Go on with a spline that ran out of work while it looked better than the best."""
+        for _ in range(MAX_ROUNDS):
+            points, work = self.relaxer.smoothed(
+                spline.points, spline.multiplier, self.solver.searched
+            )
+            self.budget.spent += work
+            if self.budget.left <= 0 or (control := self.relaxer.fit(points)) is None:
+                break
+            spline = self.relax(control, spline.multiplier)
+            if spline.converged or not spline.risk < self.risk:
+                break
+        return spline
 
     def relax(
         self,

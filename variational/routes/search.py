@@ -1,6 +1,7 @@
 """The search for the best route, and as much of its proof as the effort allows."""
 
 import logging
+import math
 from typing import NamedTuple
 
 from variational.routes.constrained import try_constrained
@@ -8,6 +9,7 @@ from variational.routes.detours import try_detours
 from variational.routes.levels import Level, levels
 from variational.routes.pool import Pool
 from variational.routes.proof import Proof
+from variational.routes.start import grid_start
 
 logger = logging.getLogger(__name__)
 
@@ -47,6 +49,8 @@ def search(pool: Pool, effort: float) -> Result:
                 break
     else:
         return Result(proof.lower_bound, False)
+    if effort and pool.field.density is None and pool.max_extra < math.inf:
+        pool.examine(grid_start(pool.field, pool.max_extra, fine=True)[0], pool.multiplier)
     complete = budget.switch(for_proof) > 0
     for level in stages:
         if proof.attempt(level):

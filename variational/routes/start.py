@@ -16,7 +16,7 @@ from variational.grid.search import graph_of
 
 # (cells, reach). Among radars the start only sets the first ceiling, so it can be rough. A density
 # has no routes to search, and may leave a passage too narrow for its first grid.
-RADAR_GRID = (12, 2)
+RADAR_GRID, FINE_GRID = (12, 2), (48, 4)
 DENSITY_GRIDS = ((32, 3), (96, 3))
 # Among more than a FEW radars, many routes nearly tie and a proof is unlikely. The start then gets
 # cells in proportion to √N, which resolve the gaps, up to where arc costs would take too long.
@@ -29,10 +29,14 @@ MAX_LABELS = 200_000
 NUDGE = np.array([3.7e-5, 1e-4])
 
 
-def grid_start(field: Field, max_extra: float) -> tuple[Floats, float]:
-    """The canonical vertices of a feasible grid path, and its risk."""
+def grid_start(field: Field, max_extra: float, *, fine: bool = False) -> tuple[Floats, float]:
+    """The canonical vertices of a feasible grid path, and its risk.
+
+    The `fine` grid measures lengths to under 1%, where the cells lose 8%. So it is the better judge
+    of a route that only just meets the limit.
+    """
     crowded = min(CELLS_PER_ROOT * math.isqrt(len(field.radars)), MAX_CELLS), 3
-    among_radars = crowded if len(field.radars) > FEW else RADAR_GRID
+    among_radars = FINE_GRID if fine else crowded if len(field.radars) > FEW else RADAR_GRID
     for cells, reach in (among_radars,) if field.density is None else DENSITY_GRIDS:
         grid = ConfocalGrid((-1.0, 0.0), (1.0, 0.0), *ellipses(field, max_extra), cells, reach)
         points, (tails, heads) = grid.points(), grid.edges()

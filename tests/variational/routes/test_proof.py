@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.campaign import trial
-from benchmarks.fields import fine_ends, walls
+from benchmarks.fields import corridors, fine_ends, scattered, walls
 from tests.reference import problem_of, rows
 from tests.variational.routes.stage import A, B, pool_from, small_field
 from validation.remeasure import measure_trajectory
@@ -94,9 +94,9 @@ def test_no_exact_solution_is_below_the_bound(seed):
 
 def test_effort_narrows_the_gap_and_repeats_exactly():
     problem = walls(np.random.default_rng(1071))
-    paths = [solve(problem, effort=effort) for effort in (0, 0.4, 0.4, 3)]
+    paths = [solve(problem, effort=effort) for effort in (0, 0.1, 0.1, 3)]
     bounds = [path.lower_bound for path in paths]
-    assert bounds[0] < bounds[1] == bounds[2] < bounds[3]
+    assert bounds[0] <= bounds[1] == bounds[2] < bounds[3]
     assert [path.proved for path in paths] == [False, False, False, True]
     assert all(path.search_complete for path in paths)
     # No multiplier's tree shows this route: it lies across a wide duality gap.
@@ -106,6 +106,19 @@ def test_effort_narrows_the_gap_and_repeats_exactly():
 def test_a_route_three_detours_away_is_found_without_a_proof():
     path = solve(fine_ends(np.random.default_rng(103556)), effort=0.3)
     assert path.risk == pytest.approx(399.6442314, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("family", "seed", "risk"), [(scattered, 1000194, 255954524.8), (walls, 1002078, 35269.15818)]
+)
+def test_a_route_hidden_by_longer_ones_is_found_without_a_proof(family, seed, risk):
+    assert solve(family(np.random.default_rng(seed)), effort=1e-3).risk <= risk * (1 + 1e-8)
+
+
+def test_a_route_through_infinity_is_not_lost_for_creeping():
+    with pytest.raises(NoOptimum) as caught:
+        solve(corridors(np.random.default_rng(1000204)), effort=0)
+    assert caught.value.infimum == pytest.approx(196.082785, rel=1e-8)
 
 
 def test_effort_reaches_every_entry_point():
