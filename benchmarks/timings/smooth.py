@@ -39,7 +39,7 @@ def fields(settings):
         seconds, risk = min(timed(peer.least_risk, problem, TEN_STARTS) for _ in range(repeats))
         theirs.append(seconds)
         right += abs(risk - best_known) < SAME_ROUTE * best_known
-    for name, times, target in (("solve with its proof", ours, 8), ("The search alone", alone, 16)):
+    for name, times, target in (("solve with its proof", ours, 8), ("The search alone", alone, 0)):
         yield Row(
             f"{name}, median of {len(cases)} fields",
             median(times),

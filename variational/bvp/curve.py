@@ -57,14 +57,14 @@ class Curve:
 
     @classmethod
     def of_spline(cls, control: Points) -> "Curve":
-        """The cubic B-spline with these control points, on the knots of `ritz`."""
+        """The cubic B-spline of `ritz` with these control points. Its headings wrap at ±π."""
         count = len(control) - 3
         knots = np.clip(np.arange(-3.0, count + 4), 0, count)
         spline, t = BSpline.construct_fast(knots, control, 3), np.arange(count + 1.0)
         nodes, velocity, second, third = (spline(t, order) for order in range(4))
         rows = np.zeros((count, 6), dtype=complex)
         rows[:, 1], rows[:, 2], rows[:, 3] = velocity[:-1], second[:-1] / 2, third[:-1] / 6
-        return cls(nodes, np.unwrap(np.angle(velocity)), rows)
+        return cls(nodes, np.angle(velocity), rows)
 
     @cached_property
     def lengths(self) -> Floats:

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from discrete.arrays import Floats
+from variational.field._kernels import crossings
 
 Word = tuple[int, ...]
 
@@ -37,25 +38,14 @@ class Rays:
     """
 
     def __init__(self, radars: Floats) -> None:
-        self._order = np.argsort(radars[:, 0], kind="stable")
-        self._x, self._y = radars[self._order, 0], radars[self._order, 1]
+        order = np.argsort(radars[:, 0], kind="stable")
+        self._x, self._places, self._letters = radars[order, 0], radars[order, :2], order + 1
 
     def word(self, vertices: Floats) -> Word:
         """The word of a polyline.
 
-        >>> Rays(np.array([(0, 0.5), (0.5, -0.5)])).word(np.array([(-1, 0), (0, 1), (1, -3)]))
+        >>> Rays(np.array([(0, 0.5), (0.5, -0.5)])).word(np.array([(-1, 0), (0, 1), (1, -3.0)]))
         (1, -2)
         """
-        x, y = vertices.T
-        column = self._x.searchsorted(x)  # the number of radars to the left
-        steps = np.diff(column)
-        counts = abs(steps)
-        edge = np.repeat(np.arange(len(steps)), counts)
-        direction = np.sign(steps)[edge]
-        passed = np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]
-        radar = column[edge] + direction * passed - (direction < 0)
-        a, b = self._x[radar], self._y[radar]
-        cross = (y[edge] - b) * (x[edge + 1] - a) - (y[edge + 1] - b) * (x[edge] - a)
-        crossed = (cross * direction > 0) == (b >= 0)
-        letters = (self._order[radar] + 1) * np.where(b >= 0, direction, -direction)
-        return reduced(letters[crossed].tolist())
+        columns = self._x.searchsorted(vertices[:, 0])
+        return reduced(crossings(vertices, columns, self._places, self._letters))

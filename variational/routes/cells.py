@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from discrete.arrays import Floats, Indices
-from variational.field._bounds import in_squares
+from variational.field._kernels import in_squares
 from variational.field.plane import as_points
 from variational.field.risk import Field
 from variational.routes import _kernels

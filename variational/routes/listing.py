@@ -76,7 +76,8 @@ class Listing:
         for node, letter in self._sheets.path(self._labels[word]):
             if nodes[-1:] != [node]:
                 nodes.append(node)
-            turns[len(nodes) - 1] += (letter > 0) - (letter < 0)
+            if letter:
+                turns[len(nodes) - 1] += 1 if letter > 0 else -1
         return self._graph.polyline(nodes, turns)
 
     def _work(self) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from variational.field._bounds import in_squares
+from variational.field._kernels import in_squares
 
 OFFSETS = np.stack(np.meshgrid(*[np.linspace(-1, 1, 21)] * 2), axis=-1).reshape(-1, 2)
 

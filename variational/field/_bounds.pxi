@@ -1,4 +1,4 @@
-"""The least value of L = Σ σ/dⁿ in a square."""
+# The least value of L = Σ σ/dⁿ in a square.
 
 import numpy as np
 

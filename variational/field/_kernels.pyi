@@ -1,3 +1,6 @@
 from discrete.arrays import Floats, Indices
 
 def in_squares(squares: Floats, radars: Floats) -> tuple[Floats, Floats, Indices]: ...
+def crossings(
+    vertices: Floats, columns: Indices, radars: Floats, letters: Indices
+) -> list[int]: ...

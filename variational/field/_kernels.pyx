@@ -1,0 +1,4 @@
+"""The kernels of a field. One module compiles faster than several."""
+
+include "_bounds.pxi"
+include "_rays.pxi"
