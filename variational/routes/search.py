@@ -15,8 +15,10 @@ logger = logging.getLogger(__name__)
 
 # The work allowed for the proof at an effort of 1.
 PROOF_WORK = 1.5e9
-# Unless the search is asked for alone, it starts from this many of the best routes.
+# A wide search starts from this many of the best routes, at more multipliers and on a finer grid.
 LEADERS = 3
+# Its work goes as the square of the radars, so an effort of 1 pays for it among up to this many.
+CROWD = 100
 
 
 class Result(NamedTuple):
@@ -37,6 +39,7 @@ def search(pool: Pool, effort: float) -> Result:
     proof, budget, stages = Proof(pool), pool.budget, levels(pool)
     # With a density, a route's stationary path need not be its best, so no route can be closed.
     for_proof = PROOF_WORK * effort if pool.field.density is None else 0.0
+    widely = effort > 0 and len(pool.field.radars) <= CROWD * max(1.0, math.sqrt(effort))
     for level in stages:
         pool.examine(level.best_path(), level.tightest)
         for_search = budget.switch(for_proof)
@@ -44,18 +47,18 @@ def search(pool: Pool, effort: float) -> Result:
             return Result(proof.lower_bound, True)
         for_proof = budget.switch(for_search)
         if level.resolved:
-            _look_round(level, pool, widely=effort > 0, leaders=LEADERS if effort else 1)
+            _look_round(level, pool, widely=widely, leaders=LEADERS if widely else 1)
             if pool.ranked():
                 break
     else:
         return Result(proof.lower_bound, False)
-    if effort and pool.field.density is None and pool.max_extra < math.inf:
+    if widely and pool.field.density is None and pool.max_extra < math.inf:
         pool.examine(grid_start(pool.field, pool.max_extra, fine=True)[0], pool.multiplier)
     complete = budget.switch(for_proof) > 0
     for level in stages:
         if proof.attempt(level):
             return Result(proof.lower_bound, True)
-        _look_round(level, pool, widely=True, leaders=1)
+        _look_round(level, pool, widely=widely, leaders=1)
     return Result(proof.lower_bound, complete)
 
 
