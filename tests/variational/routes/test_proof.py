@@ -121,6 +121,11 @@ def test_a_route_through_infinity_is_not_lost_for_creeping():
     assert caught.value.infimum == pytest.approx(196.082785, rel=1e-8)
 
 
+def test_a_start_that_slips_into_an_infeasible_route_is_held():
+    path = solve(scattered(np.random.default_rng(2009497)))
+    assert path.risk == pytest.approx(3689619.021, rel=1e-8)
+
+
 def test_effort_reaches_every_entry_point():
     for effort in (0, 1):
         (swept,) = tradeoff(EIGHT[0], [2.6], effort=effort)
