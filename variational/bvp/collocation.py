@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import solve_bvp
-from scipy.interpolate import BSpline
 
 from discrete.arrays import Floats
 from variational.bvp import equations
-from variational.bvp.curve import Curve
+from variational.bvp.curve import Curve, clamped_spline
 from variational.errors import ConvergenceError
 from variational.field.plane import Points, as_points, extra_lengths
 from variational.field.risk import Field
@@ -48,8 +47,7 @@ class System:
     def __init__(self, field: Field, guess: Relaxed, extra_length: float | None) -> None:
         self.field, self.active = field, extra_length is not None
         self.intervals = len(guess.control) - 3
-        knots = np.clip(np.arange(-3.0, self.intervals + 4), 0, self.intervals)
-        self._spline = BSpline.construct_fast(knots, guess.control, 3)
+        self._spline = clamped_spline(guess.control)
         # Near the chord, offsets and headings shrink like √e.
         amplitude = 1.0 if extra_length is None else min(1.0, math.sqrt(extra_length))
         self.scale: Floats = np.array(

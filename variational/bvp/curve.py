@@ -59,8 +59,7 @@ class Curve:
     def of_spline(cls, control: Points) -> "Curve":
         """The cubic B-spline of `ritz` with these control points. Its headings wrap at ±π."""
         count = len(control) - 3
-        knots = np.clip(np.arange(-3.0, count + 4), 0, count)
-        spline, t = BSpline.construct_fast(knots, control, 3), np.arange(count + 1.0)
+        spline, t = clamped_spline(control), np.arange(count + 1.0)
         nodes, velocity, second, third = (spline(t, order) for order in range(4))
         rows = np.zeros((count, 6), dtype=complex)
         rows[:, 1], rows[:, 2], rows[:, 3] = velocity[:-1], second[:-1] / 2, third[:-1] / 6
@@ -90,3 +89,9 @@ class Curve:
         piece = np.clip(ends.searchsorted(s, side="right") - 1, 0, len(self.lengths) - 1)
         u = np.clip((s - ends[piece]) / np.maximum(self.lengths[piece], 1e-300), 0, 1)
         return np.asarray(piece), np.where(part >= 1, 1.0, u)
+
+
+def clamped_spline(control: Floats | Points) -> BSpline:
+    """The cubic B-spline of `ritz`: unit intervals, and clamped to its end control points."""
+    count = len(control) - 3
+    return BSpline.construct_fast(np.clip(np.arange(-3.0, count + 4), 0, count), control, 3)

@@ -92,8 +92,9 @@ class Pool:
         self.budget.spent += work + EXAMINE_WORK
         if (control := self.relaxer.fit(vertices)) is not None:
             relaxed = self.relax(control, multiplier, hold_route=hold_route)
-            # The only feasible route known must not be lost by slipping over a radar.
-            if not self.ranked() and self.rays.word(relaxed.points) != word:
+            # Slipping over a radar lowers R + λl. That is no gain if the new route is too long.
+            too_long = not relaxed.converged and relaxed.extra_length > self.solver.searched
+            if too_long and self.rays.word(relaxed.points) != word:
                 relaxed = self.relax(control, multiplier, hold_route=True)
             if relaxed.work > self.budget.share and relaxed.risk < self.risk:
                 relaxed = self._resumed(relaxed)
