@@ -13,8 +13,13 @@ def sort_arcs(
     const double[::1] costs,
     const double[::1] weights,
     bint both_ways,
+    int32_t[::1] places=None,
 ):
-    """Counting sort by tail, stable, without the infinite arcs. Returns the fields of a Star."""
+    """Counting sort by tail, stable, without the infinite arcs. Returns the fields of a Star.
+
+    `places`, if given, gets each sorted arc's position among those given.
+    """
+    cdef bint placed = places is not None
     # Counts go two places up, so that filling moves each node's cursor to where `first` needs it.
     first = np.zeros(nodes + 2, dtype=np.int32)
     cdef int32_t[::1] cursor = first
@@ -40,10 +45,14 @@ def sort_arcs(
                 slot = cursor[tail + 1]
                 cursor[tail + 1] += 1
                 other[slot], flat[2 * slot], flat[2 * slot + 1] = <int32_t>head, cost, weight
+                if placed:
+                    places[slot] = <int32_t>arc
                 if both_ways:
                     slot = cursor[head + 1]
                     cursor[head + 1] += 1
                     other[slot], flat[2 * slot], flat[2 * slot + 1] = <int32_t>tail, cost, weight
+                    if placed:
+                        places[slot] = <int32_t>arc
     return first[:nodes + 1], other.base, values
 
 

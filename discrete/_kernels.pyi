@@ -6,7 +6,13 @@ from discrete.graph import Star
 
 def edge_risks(points: Floats, tails: Indices, heads: Indices, radars: Floats) -> Floats: ...
 def sort_arcs(
-    nodes: int, tails: Indices, heads: Indices, costs: Floats, weights: Floats, both_ways: bool
+    nodes: int,
+    tails: Indices,
+    heads: Indices,
+    costs: Floats,
+    weights: Floats,
+    both_ways: bool,
+    places: NDArray[np.int32] | None = None,
 ) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]: ...
 def surviving_arcs(
     star: Star, kept: Indices, factors: Floats, room: Floats, rest: Floats

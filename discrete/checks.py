@@ -12,7 +12,8 @@ from discrete.arrays import Floats, Indices
 
 # A directed graph of this size takes 2 GB, and its arcs can be numbered in 32 bits.
 MAX_ARCS = 50_000_000
-MAX_NODES = 50_000_000
+# Node numbers may be given as floats, which are exact up to here.
+MAX_NODES = 2**53
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:

@@ -1,13 +1,15 @@
 """A directed graph with a cost and a weight on each arc."""
 
-from typing import NamedTuple, Self
+from collections.abc import Hashable
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from discrete import _kernels, checks
+from discrete import _kernels, checks, foreign
 from discrete.arrays import Floats, Indices
 from discrete.checks import MAX_ARCS, MAX_NODES
+from discrete.numbering import Numbering
 
 
 class Star(NamedTuple):
@@ -33,28 +35,6 @@ class Stars(NamedTuple):
         )
 
 
-def _checked(
-    tails: ArrayLike,
-    heads: ArrayLike,
-    costs: ArrayLike,
-    weights: ArrayLike,
-    nodes: int | None,
-    most: int,
-) -> tuple[int, Indices, Indices, Floats, Floats]:
-    arrays = checks.columns(most, tails=tails, heads=heads, costs=costs, weights=weights)
-    allowed = MAX_NODES if nodes is None else checks.whole("nodes", nodes, 1, MAX_NODES)
-    tails, tail_nodes = checks.node_numbers("tails", arrays[0], allowed)
-    heads, head_nodes = checks.node_numbers("heads", arrays[1], allowed)
-    count = max(tail_nodes, head_nodes, 1) if nodes is None else allowed
-    return (
-        count,
-        tails,
-        heads,
-        checks.amounts("costs", arrays[2]),
-        checks.amounts("weights", arrays[3]),
-    )
-
-
 class Graph:
     """A directed graph with a cost and a weight on each arc. Immutable.
 
@@ -63,7 +43,8 @@ class Graph:
     Parameters
     ----------
     tails, heads : array_like of int
-        The nodes at the two ends of each arc, counted from 0.
+        The nodes at the two ends of each arc, counted from 0. Numbers that no arc uses take no
+        memory.
     costs, weights : array_like of float
         0 or more. An infinite one drops the arc.
     nodes : int, optional
@@ -77,7 +58,7 @@ class Graph:
     Raises
     ------
     ValueError
-        For a negative or NaN value, a bad node number, or over 50 million arcs or nodes.
+        For a negative or NaN value, a bad node number, or over 50 million arcs.
 
     Examples
     --------
@@ -85,7 +66,7 @@ class Graph:
     <Graph of 3 nodes and 3 arcs>
     """
 
-    __slots__ = ("_stars",)
+    __slots__ = ("_numbering", "_places", "_stars")
 
     def __init__(
         self,
@@ -96,7 +77,31 @@ class Graph:
         *,
         nodes: int | None = None,
     ) -> None:
-        self._stars = Stars.of(*_checked(tails, heads, costs, weights, nodes, MAX_ARCS))
+        self._build(tails, heads, costs, weights, nodes, both_ways=False)
+
+    def _build(
+        self,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        costs: ArrayLike,
+        weights: ArrayLike,
+        nodes: int | None,
+        *,
+        both_ways: bool,
+    ) -> None:
+        most = MAX_ARCS // (1 + both_ways)
+        arrays = checks.columns(most, tails=tails, heads=heads, costs=costs, weights=weights)
+        allowed = MAX_NODES if nodes is None else checks.whole("nodes", nodes, 1, MAX_NODES)
+        tails, tail_nodes = checks.node_numbers("tails", arrays[0], allowed)
+        heads, head_nodes = checks.node_numbers("heads", arrays[1], allowed)
+        amounts = checks.amounts("costs", arrays[2]), checks.amounts("weights", arrays[3])
+        count = max(tail_nodes, head_nodes, 1) if nodes is None else allowed
+        self._numbering, tails, heads = Numbering.of(count, tails, heads)
+        size = self._numbering.places
+        self._places = np.empty(len(tails) * (1 + both_ways), dtype=np.int32)
+        out = Star(*_kernels.sort_arcs(size, tails, heads, *amounts, both_ways, self._places))
+        back = out if both_ways else Star(*_kernels.sort_arcs(size, heads, tails, *amounts, False))
+        self._stars = Stars(out, back)
 
     @classmethod
     def undirected(
@@ -124,21 +129,75 @@ class Graph:
         Graph
             It has two arcs for each edge.
         """
-        edges = _checked(tails, heads, costs, weights, nodes, MAX_ARCS // 2)
-        star = Star(*_kernels.sort_arcs(*edges, True))
         graph = cls.__new__(cls)
-        graph._stars = Stars(star, star)
+        graph._build(tails, heads, costs, weights, nodes, both_ways=True)
         return graph
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, *, cost: Hashable = "cost", weight: Hashable = "weight"
+    ) -> Self:
+        """Make the graph of a NetworkX graph or multigraph, directed or not.
+
+        A search then takes and returns that graph's own nodes, and its `arcs` are positions in
+        `list(graph.edges)`.
+
+        Parameters
+        ----------
+        graph : networkx.Graph
+            It is read once, and not kept.
+        cost, weight : hashable
+            The attributes that hold each edge's cost and weight. Every edge must have both.
+
+        Returns
+        -------
+        Graph
+            It has two arcs for each undirected edge.
+        """
+        labels, arcs = foreign.from_networkx(graph, cost, weight)
+        build = cls if graph.is_directed() else cls.undirected
+        made = build(*arcs, nodes=max(len(labels), 1))
+        made._numbering = made._numbering._replace(labels=labels)
+        return made
+
+    @classmethod
+    def from_sparse(cls, costs: Any, weights: Any) -> Self:
+        """Make the graph with an arc from i to j for each entry (i, j) that is stored, 0 or not.
+
+        A search's `arcs` are then positions in `costs.tocoo()`.
+
+        Parameters
+        ----------
+        costs, weights : scipy.sparse array or matrix
+            Square, and with the same entries stored, each once.
+
+        Returns
+        -------
+        Graph
+            It has a node for each row.
+        """
+        return cls(*foreign.from_sparse(costs, weights), nodes=max(costs.shape[0], 1))
 
     @property
     def nodes(self) -> int:
         """The number of nodes."""
-        return len(self._stars.outward.first) - 1
+        return self._numbering.nodes
 
     @property
     def arcs(self) -> int:
         """The number of directed arcs, without those dropped."""
         return len(self._stars.outward.other)
+
+    def _arcs_along(self, places: Indices, values: Floats) -> Indices:
+        """The caller's positions of a path's arcs. Of arcs that are alike, the first."""
+        first, other, amounts = self._stars.outward
+        begin = first[places[:-1]]
+        counts = first[places[:-1] + 1] - begin
+        step = np.repeat(np.arange(len(counts)), counts)
+        slots = np.arange(len(step)) + (begin - (np.cumsum(counts) - counts))[step]
+        fits = (other[slots] == places[1:][step]) & (amounts[slots] == values[step]).all(axis=1)
+        chosen = slots[fits][np.unique(step[fits], return_index=True)[1]]
+        return np.asarray(self._places[chosen], dtype=np.int64)
 
     def __repr__(self) -> str:
         return f"<Graph of {self.nodes:,} nodes and {self.arcs:,} arcs>"

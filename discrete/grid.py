@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from discrete import checks
 from discrete.arrays import Floats, Indices
-from discrete.checks import MAX_ARCS, MAX_NODES
+from discrete.checks import MAX_ARCS
 
 __all__ = ["MAX_ARCS", "Grid", "lattice_edges", "stencil"]
 
@@ -53,7 +53,7 @@ def lattice_edges(shape: tuple[int, int], reach: int) -> tuple[Indices, Indices]
 
     Each edge comes once, from its lower node, in the order of the tails.
     """
-    rows, columns = (checks.whole("shape", n, 1, MAX_NODES) for n in checks.pair("shape", shape))
+    rows, columns = (checks.whole("shape", n, 1, MAX_ARCS) for n in checks.pair("shape", shape))
     _count_arcs(rows, columns, reach)
     steps = stencil(reach)
     di, dj = steps[(abs(steps) < (rows, columns)).all(axis=1)].T
@@ -115,7 +115,7 @@ class Grid:
         vars(self).update(
             origin=tuple(checks.real("origin", x) for x in checks.pair("origin", self.origin)),
             step=checks.real("step", self.step),
-            cells=tuple(checks.whole("cells", n, 0, MAX_NODES - 1) for n in cells),
+            cells=tuple(checks.whole("cells", n, 0, MAX_ARCS - 1) for n in cells),
             reach=checks.whole("reach", self.reach, 1, MAX_REACH),
             angle=checks.real("angle", self.angle),
             squash=checks.real("squash", self.squash),

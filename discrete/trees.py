@@ -57,16 +57,17 @@ def shortest_tree(
     """Return each node's least cost_factor·cost + weight_factor·weight from `root`, and its parent.
 
     With `reverse` the paths run to the root, and a node's parent is the next on its path. The
-    root's parent is −1. So is that of a node that no path reaches, whose distance is inf.
+    root's parent is −1. So is that of a node that no path reaches, whose distance is inf. Nodes go
+    by their places in the graph's `Numbering`.
 
     >>> graph = Graph([0, 1, 0], [1, 2, 2], costs=[1, 1, 5], weights=[2, 2, 1])
     >>> shortest_tree(graph, 0, cost_factor=1, weight_factor=0.5)
     (array([0., 2., 4.]), array([-1,  0,  1]))
     """
-    distance = np.full(graph.nodes, np.inf)
+    distance = np.full(graph._numbering.places, np.inf)
     links, _, _ = _kernels.grow(
         graph._stars[bool(reverse)],
-        checks.whole("root", root, 0, graph.nodes - 1),
+        checks.whole("root", root, 0, len(distance) - 1),
         checks.real("cost_factor", cost_factor, low=0),
         checks.real("weight_factor", weight_factor, low=0),
         distance,

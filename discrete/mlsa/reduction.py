@@ -13,7 +13,7 @@ import numpy as np
 
 from discrete._kernels import grow, surviving_arcs
 from discrete.arrays import Floats
-from discrete.graph import Graph, Stars
+from discrete.graph import Stars
 from discrete.mlsa import _kernels
 from discrete.mlsa.rounding import Rounding
 from discrete.trees import Leg, Tree, factors
@@ -22,12 +22,12 @@ from discrete.trees import Leg, Tree, factors
 class Reduction:
     """Prunes a graph without losing any better path."""
 
-    def __init__(self, graph: Graph, source: int, target: int, limit: float, gap: float) -> None:
-        self.stars = graph._stars
+    def __init__(self, stars: Stars, source: int, target: int, limit: float, gap: float) -> None:
+        self.stars, nodes = stars, len(stars.outward.first) - 1
         self.roots = (source, target)
-        self.rounding = Rounding.of(limit, graph.nodes, gap)
-        self.names = np.arange(graph.nodes, dtype=np.int64)
-        self.live = np.ones(graph.nodes, dtype=bool)
+        self.rounding = Rounding.of(limit, nodes, gap)
+        self.names = np.arange(nodes, dtype=np.int64)
+        self.live = np.ones(nodes, dtype=bool)
         self.trees: tuple[dict[float, Tree], dict[float, Tree]] = ({}, {})  # [reverse][λ]
         self.upper = math.inf
         self.best: Callable[[], list[Leg]] | None = None  # traced only if it is never beaten

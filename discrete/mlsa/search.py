@@ -2,13 +2,15 @@
 
 import math
 import reprlib
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from discrete import checks
-from discrete.arrays import Indices
+from discrete.arrays import Floats, Indices
 from discrete.errors import Infeasible, SearchLimit
 from discrete.graph import Graph
 from discrete.mlsa import lagrangian_bounds, report_bounds
@@ -55,8 +57,10 @@ class ConstrainedPath:
 
     Attributes
     ----------
-    nodes : ndarray of int
-        From source to target, with no node twice.
+    nodes : ndarray
+        From source to target, with no node twice. They are NetworkX's own if the graph was.
+    arcs : ndarray of int
+        The position of each arc, or undirected edge, in the arrays that the graph was made from.
     cost, weight : float
         The sums over its arcs.
     stats : SearchStats
@@ -70,16 +74,17 @@ class ConstrainedPath:
     array([0, 1, 2])
     """
 
-    nodes: Indices
+    nodes: NDArray[Any]
     cost: float
     weight: float
     stats: SearchStats
+    arcs: Indices = field(default_factory=lambda: np.empty(0, dtype=np.int64))
 
 
 def constrained_shortest_path(
     graph: Graph,
-    source: int,
-    target: int,
+    source: Hashable,
+    target: Hashable,
     max_weight: float,
     *,
     bounds: Literal["lagrangian", "report"] = "lagrangian",
@@ -92,8 +97,8 @@ def constrained_shortest_path(
     ----------
     graph : Graph
         The arcs, with their costs and weights.
-    source, target : int
-        The ends of the path.
+    source, target : int or hashable
+        The ends of the path: numbers, or the nodes of the NetworkX graph that `graph` came from.
     max_weight : float
         The limit, which holds up to the rounding of a sum. It may be infinite.
     bounds : {"lagrangian", "report"}
@@ -121,13 +126,12 @@ def constrained_shortest_path(
     --------
     >>> graph = Graph([0, 1, 0], [1, 2, 2], costs=[1, 1, 5], weights=[2, 2, 1])
     >>> best = constrained_shortest_path(graph, 0, 2, max_weight=3)
-    >>> best.nodes, best.cost, best.weight
-    (array([0, 2]), 5.0, 1.0)
+    >>> best.nodes, best.arcs, best.cost, best.weight
+    (array([0, 2]), array([2]), 5.0, 1.0)
     """
     if not isinstance(graph, Graph):
         raise TypeError(f"graph is {reprlib.repr(graph)}; give a discrete.Graph")
-    source = checks.whole("source", source, 0, graph.nodes - 1)
-    target = checks.whole("target", target, 0, graph.nodes - 1)
+    ends = graph._numbering.ends(source, target)
     limit = checks.real("max_weight", max_weight, low=0, finite=False)
     max_labels = checks.whole("max_labels", max_labels, 1, 2**31 - 1)
     if bounds not in ("lagrangian", "report"):
@@ -137,7 +141,7 @@ def constrained_shortest_path(
             f"gap is {gap:g}; give a share of the cost below 1, or 0 for the best path"
         )
 
-    state = Reduction(graph, source, target, limit, gap)
+    state = Reduction(graph._stars, *ends, limit, gap)
     method = lagrangian_bounds if bounds == "lagrangian" else report_bounds
     with np.errstate(over="ignore"):  # a bound that overflows prunes, as it should
         finished = method.search(state, max_labels)
@@ -152,10 +156,13 @@ def constrained_shortest_path(
     stats = SearchStats(
         graph.nodes - nodes, graph.arcs - arcs, state.labels, state.grown, state.settled
     )
-    return _assemble(source, state.best(), stats)
+    places, values = _assemble(ends[0], state.best())
+    cost, weight = map(math.fsum, values.T.tolist())
+    path = graph._numbering.path(source, places[1:])
+    return ConstrainedPath(path, cost, weight, stats, graph._arcs_along(places, values))
 
 
-def _assemble(source: int, legs: list[Leg], stats: SearchStats) -> ConstrainedPath:
+def _assemble(source: int, legs: list[Leg]) -> tuple[Indices, Floats]:
     """Put the legs end to end. Two legs may cross, in a loop of no cost: cut such loops out."""
     nodes = np.concatenate([[source], *(leg.nodes for leg in legs)])
     values = np.concatenate([leg.values for leg in legs])
@@ -166,12 +173,12 @@ def _assemble(source: int, legs: list[Leg], stats: SearchStats) -> ConstrainedPa
         while places[-1] < len(values):
             places.append(last_visit[visits[places[-1] + 1]])
         nodes, values = nodes[places], values[places[:-1]]
-    costs, weights = values.T.tolist()
-    return ConstrainedPath(nodes, math.fsum(costs), math.fsum(weights), stats)
+    return nodes, values
 
 
-def _no_path(graph: Graph, source: int, target: int, limit: float) -> Exception:
-    least = float(shortest_tree(graph, source, cost_factor=0, weight_factor=1)[0][target])
+def _no_path(graph: Graph, source: Hashable, target: Hashable, limit: float) -> Exception:
+    root, far = graph._numbering.ends(source, target)
+    least = float(shortest_tree(graph, root, cost_factor=0, weight_factor=1)[0][far])
     if least == math.inf:
         return Infeasible(f"no path leads from node {source} to node {target}; check the arcs")
     if least <= limit:

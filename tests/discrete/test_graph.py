@@ -64,9 +64,9 @@ def test_trees_equal_scipys(nodes, arcs, reverse, undirected):
         ({"tails": [0, 0.5]}, r"tails\[1\] is 0.5"),
         ({"tails": [0, math.nan]}, r"tails\[1\] is nan"),
         ({"heads": [1, math.inf]}, r"heads\[1\] is inf"),
-        ({"heads": [1, 2**32 + 1]}, r"heads\[1\] is 4294967297"),
+        ({"heads": [1, 2**53]}, r"heads\[1\] is 9007199254740992"),
         ({"nodes": 2}, r"heads\[1\] is 2; give a whole node number from 0 to 1"),
-        ({"nodes": 10**12}, "nodes is 1000000000000"),
+        ({"nodes": 10**16}, "nodes is 10000000000000000"),
     ],
 )
 def test_bad_arcs_are_refused(change, message):
