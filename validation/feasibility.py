@@ -4,15 +4,12 @@ import math
 
 from discrete.arrays import Floats
 from validation.findings import Check
-from validation.geometry import distances_to, length_allowance, resolution, segment_lengths
-from variational import Problem
+from validation.geometry import distances_to, resolution, segment_lengths
+from validation.rounding import shortest
+from variational.problem import Problem
 
-# In chords. It covers single precision, and six decimals when the chord is near 1 or longer.
-ROUNDING = 1e-6
-
-
-def default_rounding(problem: Problem) -> float:
-    return max(ROUNDING * problem.chord, resolution(problem))
+# NumPy sums pairwise, so even a million terms lose less than this share.
+SUM_ACCURACY = 1e-14
 
 
 def feasibility(problem: Problem, vertices: Floats, risk: float, rounding: float) -> list[Check]:
@@ -48,11 +45,18 @@ def _ends(problem: Problem, vertices: Floats, rounding: float) -> Check:
 def _length(problem: Problem, vertices: Floats, rounding: float) -> Check:
     if problem.max_length is None:
         return Check("length", True, "no limit")
-    over = math.fsum(segment_lengths(vertices)) - problem.max_length
-    allowance = length_allowance(vertices, rounding)
-    place = f"{over:.3g} over" if over > 0 else "within"
-    detail = f"{place} the limit {problem.max_length:.10g} (rounding allowance {allowance:.2g})"
-    return Check("length", over <= allowance, detail)
+    limit = problem.max_length
+    over = math.fsum(segment_lengths(vertices)) - limit
+    if over <= 0:
+        return Check("length", True, f"within the limit {limit:.10g}")
+    # The sums of the bound carry their own rounding.
+    reach = limit * (1 + SUM_ACCURACY)
+    within = shortest(vertices, rounding, reach).bound <= reach
+    explains = "explains" if within else "cannot explain"
+    detail = (
+        f"{over:.3g} over the limit {limit:.10g}, which a rounding of {rounding:.2g} {explains}"
+    )
+    return Check("length", within, detail)
 
 
 def _clearance(problem: Problem, vertices: Floats, risk: float) -> Check:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from discrete.arrays import Floats
-from variational import Problem
+from variational.problem import Problem
 
 # Points at which a path is sampled for a distance: enough for the two digits that are shown.
 SAMPLES = 400
@@ -18,16 +18,6 @@ def resolution(problem: Problem) -> float:
 
 def segment_lengths(vertices: Floats) -> Floats:
     return np.asarray(np.hypot(*np.diff(vertices, axis=0).T))
-
-
-def length_allowance(vertices: Floats, rounding: float) -> float:
-    """The most that moving each vertex by `rounding` can have added to the length.
-
-    Length is convex in the vertices, and its gradient at one is the change of unit tangent there.
-    """
-    lengths = segment_lengths(vertices)
-    tangents = np.diff(vertices, axis=0)[lengths > 0] / lengths[lengths > 0, None]
-    return rounding * (2 + float(segment_lengths(tangents).sum()))
 
 
 def distances_to(points: Floats, vertices: Floats) -> Floats:

@@ -3,15 +3,17 @@
 from typing import NamedTuple, Self
 
 from validation.findings import Attempt, excess, percent
-from variational import NoOptimum, Trajectory
+from variational.errors import NoOptimum
+from variational.trajectory import Trajectory
 
 
 class Reference(NamedTuple):
-    """The optimum lies from `lower_bound` to `risk`."""
+    """The optimum lies from `lower_bound` to `risk`. More length saves `multiplier` a unit."""
 
     risk: float
     lower_bound: float
     proved: bool
+    multiplier: float = 0.0
 
     @classmethod
     def of(cls, run: Attempt[Trajectory]) -> Self | None:
@@ -19,7 +21,9 @@ class Reference(NamedTuple):
         if isinstance(run.error, NoOptimum):
             return cls(run.error.infimum, run.error.lower_bound, run.error.proved)
         path = run.result
-        return None if path is None else cls(path.risk, path.lower_bound, path.proved)
+        if path is None:
+            return None
+        return cls(path.risk, path.lower_bound, path.proved, path.multiplier)
 
     def excess_range(self, risk: float) -> tuple[float, float]:
         """The least and the most by which a risk can exceed the optimum."""

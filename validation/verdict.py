@@ -7,11 +7,9 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from numpy.typing import ArrayLike
-
 from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY, audit_variational, false_risk, risk_noise
-from validation.feasibility import default_rounding, feasibility, problem_as_solved
+from validation.feasibility import feasibility
 from validation.findings import (
     TOLERANCE,
     Attempt,
@@ -22,21 +20,18 @@ from validation.findings import (
     percent,
 )
 from validation.geometry import SAMPLES, hausdorff, segment_lengths
+from validation.judgement import beats, judge_risk, with_hint
 from validation.outcome import Outcome, Table
 from validation.reference import Reference
 from validation.remeasure import measure_polyline
+from validation.rounding import default_rounding
 from validation.ties import caveats, same_path
-from variational import (
-    NoOptimum,
-    Problem,
-    ProblemError,
-    Trajectory,
-    checks,
-    path_risk,
-    solve,
-    solve_route,
-)
-from variational.problem import checked
+from variational import tabular
+from variational.errors import NoOptimum, ProblemError
+from variational.grid.risks import path_risk
+from variational.problem import Problem, checked
+from variational.solver import solve, solve_route
+from variational.trajectory import Trajectory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -180,7 +175,7 @@ class Verdict(Outcome):
 
 def check_path(
     problem: Problem,
-    vertices: ArrayLike,
+    vertices: Any,
     *,
     tolerance: float = TOLERANCE,
     rounding: float | None = None,
@@ -188,14 +183,15 @@ def check_path(
 ) -> Verdict:
     """Judge a polyline: is it feasible, and how far is its risk above the optimum?
 
-    A path that beats the optimum by more than its rounding explains fails, since then the optimum
-    is wrong.
+    The polyline stands for every path within `rounding` of its vertices, and fails only if they all
+    do. A path that beats the optimum by more than its rounding explains fails too, since then the
+    optimum is wrong.
 
     Parameters
     ----------
     problem : Problem
         The problem that the path is meant to solve.
-    vertices : array_like, shape (k, 2)
+    vertices : array_like of shape (k, 2), table, line or result
         The polyline, from start to end.
     tolerance : float
         The share by which its risk may exceed the optimum.
@@ -222,7 +218,7 @@ def check_path(
     (True, False)
     """
     checked(problem)
-    points = checks.polyline(vertices)
+    points = tabular.polyline(vertices)
     tolerance = non_negative("tolerance", tolerance, "0.01 for 1%")
     if rounding is None:
         rounding = default_rounding(problem)
@@ -249,8 +245,8 @@ def check_path(
         margin = RISK_ACCURACY + risk_noise(problem, measure)
         faults = false_risk(problem, risk, measure, RISK_ACCURACY)
         findings += [Check("arc costs", False, fault) for fault in faults]
-        beaten = _beats(problem, points, risk, least, margin, effort)
-        findings.append(_judge_risk(risk, reference, tolerance, beaten))
+        beaten = beats(problem, points, risk, rounding, least, margin, effort)
+        findings.append(judge_risk(problem, points, risk, rounding, reference, tolerance, beaten))
         if optimum is not None:
             on_route, note = _split(optimum, points, risk)
             notes.insert(0, note)
@@ -258,7 +254,7 @@ def check_path(
                 detail = f"your route holds a smooth path of lower risk, {on_route.risk:.10g}"
                 findings.append(Check("optimum", False, detail))
     return Verdict(
-        checks=tuple(findings),
+        checks=with_hint(findings, problem, points, risk, rounding, reference, tolerance),
         notes=tuple(notes),
         problem=problem,
         vertices=points,
@@ -281,36 +277,6 @@ def _no_optimum(run: Attempt[Trajectory]) -> Iterator[str]:
             "Longer is always better here, so no path is the best. The excess is over the "
             f"infimum, {run.error.infimum:.9g}."
         )
-
-
-def _beats(
-    problem: Problem, points: Floats, risk: float, least: float, margin: float, effort: float
-) -> bool:
-    """Whether `risk` is below the optimum, even with the ends and length that the path has."""
-    if excess(risk, least) >= -margin:
-        return False
-    fair = Reference.of(attempt(lambda: solve(problem_as_solved(problem, points), effort=effort)))
-    return fair is None or excess(risk, fair.risk) < -margin
-
-
-def _judge_risk(risk: float, reference: Reference, tolerance: float, beaten: bool) -> Check:
-    error = excess(risk, reference.risk)
-    if beaten:
-        detail = (
-            f"{percent(-error)} BELOW the optimum, more than rounding explains: your path is "
-            "better than the solver's, so do not trust that optimum"
-        )
-        return Check("risk", False, detail)
-    if error < -RISK_ACCURACY:
-        # A generous allowance, or a limit near the chord, can buy any amount of risk.
-        within = -error <= tolerance
-        detail = f"{percent(-error)} below the optimum, by its use of the rounding allowance"
-        return Check("risk", within, detail + ("" if within else "; give more exact vertices"))
-    within = error <= tolerance
-    detail = (
-        f"{reference.describe(risk)} {'within' if within else 'more than'} {percent(tolerance)}"
-    )
-    return Check("risk", within, detail)
 
 
 def _split(optimum: Trajectory, points: Floats, risk: float) -> tuple[Trajectory | None, str]:

@@ -3,7 +3,13 @@
 from typing import TYPE_CHECKING
 
 from variational._lazy import lazy_exports
-from variational.errors import ConvergenceError, NoOptimum, ProblemError, SearchWarning
+from variational.errors import (
+    ConvergenceError,
+    InputWarning,
+    NoOptimum,
+    ProblemError,
+    SearchWarning,
+)
 
 if TYPE_CHECKING:
     from variational.batch import solve_many
@@ -42,6 +48,7 @@ __all__ = [
     "Derivation",
     "DiscretePath",
     "ExactSolution",
+    "InputWarning",
     "NoOptimum",
     "Problem",
     "ProblemError",

@@ -1,4 +1,14 @@
-"""What the solvers raise and warn."""
+"""What the solvers and the readers raise and warn."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import FrameType
+
+_subject: ContextVar[str] = ContextVar("subject", default="")
 
 
 class ProblemError(ValueError):
@@ -71,3 +81,37 @@ class SearchWarning(UserWarning):
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", SearchWarning)
     """
+
+
+class InputWarning(UserWarning):
+    """A file or a table was read in the likeliest way, but could mean something else.
+
+    Examples
+    --------
+    To have it raised as an error:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", InputWarning)
+    """
+
+
+def warn(doubt: object) -> None:
+    """Issue an `InputWarning` from the caller's own line, outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith(("variational.", "validation.")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(f"{_subject.get()}{doubt}", InputWarning, stacklevel=level)
+
+
+@contextmanager
+def about(file: str | os.PathLike[str]) -> Iterator[None]:
+    """Begin each `ProblemError` and `InputWarning` from within with the name of a file."""
+    token = _subject.set(f"{os.fspath(file)}: ")
+    try:
+        yield
+    except ProblemError as error:
+        raise ProblemError(f"{_subject.get()}{error}") from None
+    finally:
+        _subject.reset(token)

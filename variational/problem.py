@@ -7,17 +7,17 @@ import math
 import os
 import reprlib
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from variational import checks
+from variational import checks, tabular
 from variational.errors import ProblemError
+from variational.headings import RADARS
 
 if TYPE_CHECKING:
     import sympy
@@ -86,10 +86,14 @@ def _radar(index: int, value: object) -> Radar:
         raise ProblemError(f"{name}: {error}") from None
 
 
-def _radars(values: object) -> tuple[Radar, ...]:
-    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
-        raise ProblemError(f"radars is {reprlib.repr(values)}; give a list of radars or of rows")
-    rows = list(islice(values, MAX_RADARS + 1))
+def _radars(values: Any) -> tuple[Radar, ...]:
+    checked = isinstance(values, tuple | list) and all(isinstance(v, Radar) for v in values)
+    rows = values if checked else tabular.rows_of(values, RADARS, MAX_RADARS).values
+    if not (isinstance(rows, list | tuple) or (isinstance(rows, np.ndarray) and rows.ndim)):
+        raise ProblemError(
+            f"radars is {reprlib.repr(values)}; give a list of radars or of rows, or a table with "
+            "the columns x and y"
+        )
     if len(rows) > MAX_RADARS:
         raise ProblemError(
             f"radars has more than the {MAX_RADARS:,} entries allowed; merge or drop faint ones"
@@ -106,7 +110,8 @@ class Problem:
     start, end : (float, float)
         The ends of the path.
     radars : iterable
-        Each a `Radar`, or a row (x, y), (x, y, sigma) or (x, y, sigma, exponent).
+        Each a `Radar`, or a row (x, y), (x, y, sigma) or (x, y, sigma, exponent). Where rows or
+        columns have names, as in a data frame or a named tuple, the names decide.
     exponent : float
         n, for radars with none of their own; above 0 and at most 24.
     max_length : float, optional
@@ -140,7 +145,7 @@ class Problem:
         self,
         start: ArrayLike,
         end: ArrayLike,
-        radars: Iterable[Radar | ArrayLike] = (),
+        radars: Iterable[Any] = (),
         *,
         exponent: float = 2,
         max_length: float | None = None,
@@ -152,8 +157,8 @@ class Problem:
             density = checked_density(density)
         unlimited = max_length is None or (isinstance(max_length, float) and max_length == math.inf)
         vars(self).update(
-            start=checks.point("start", start),
-            end=checks.point("end", end),
+            start=tabular.point("start", start),
+            end=tabular.point("end", end),
             radars=_radars(radars),
             exponent=_exponent(exponent),
             max_length=None if unlimited else checks.finite("max_length", max_length),

@@ -5,11 +5,11 @@ import math
 import warnings
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from variational import checks
+from variational import checks, tabular
 from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum, ProblemError, SearchWarning
 from variational.field.plane import as_rows
@@ -128,14 +128,14 @@ def tradeoff(
     return [paths[index] for index in range(len(problems))]
 
 
-def solve_route(problem: Problem, vertices: ArrayLike, *, tol: float = 1e-8) -> Trajectory:
+def solve_route(problem: Problem, vertices: Any, *, tol: float = 1e-8) -> Trajectory:
     """Find the best smooth path that winds among the radars as a polyline does.
 
     Parameters
     ----------
     problem : Problem
         What to solve.
-    vertices : array_like, shape (k, 2)
+    vertices : array_like of shape (k, 2), table, line or result
         The polyline. It is joined to the problem's ends if it misses them.
     tol : float
         The relative accuracy of the risk, from 1e-12 to 0.01.
@@ -163,7 +163,7 @@ def solve_route(problem: Problem, vertices: ArrayLike, *, tol: float = 1e-8) -> 
     ((1,), True)
     """
     tol, field = checks.tolerance(tol), Field.of(checked(problem))
-    z = np.concatenate([[-1], field.frame.inward(checks.polyline(vertices)), [1]])
+    z = np.concatenate([[-1], field.frame.inward(tabular.polyline(vertices)), [1]])
     solver = RouteSolver(problem, field, relaxer_for(field, SPACING, hold_route=True), tol)
     if _is_straight(problem, field):
         return _straight(solver)

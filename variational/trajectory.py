@@ -322,6 +322,13 @@ class Trajectory:
         first = self._curve.headings[0] + cmath.phase(self._frame.half_chord)
         return 2 * np.pi * round(float(first) / (2 * np.pi))
 
+    def _polyline(self, count: int) -> Floats:
+        """About `count` vertices. They follow the mesh, so they are close where a radar is."""
+        pieces = len(self._curve.nodes) - 1
+        u = np.linspace(0, 1, max(count // pieces, 8), endpoint=False)
+        inner = self._curve.at(np.arange(pieces).repeat(len(u)), np.tile(u, pieces))
+        return np.vstack([self._frame.outward(inner), self.problem.end])
+
     def _heading(self, piece: NDArray[np.intp], u: Floats) -> Floats:
         first = self._curve.headings[piece]
         return np.asarray(first + np.angle(self._curve.at(piece, u, 1) * np.exp(-1j * first)))[()]

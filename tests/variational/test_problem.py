@@ -33,7 +33,7 @@ x, y, z = sympy.symbols("x y z")
         ({"radars": [(0, 1, 1, 0)]}, r"radars\[0\]: exponent is 0"),
         ({"radars": [(0,)]}, r"radars\[0\] is \(0,\); give a Radar"),
         ({"radars": (0, 1)}, r"radars\[0\] is 0"),
-        ({"radars": np.zeros((2, 5))}, r"radars\[0\]"),
+        ({"radars": np.zeros((5, 5))}, r"radars\[0\]"),
         ({"radars": None}, "radars is None; give a list"),
         ({"radars": "field.csv"}, "radars is 'field.csv'"),
         ({"radars": repeat((0, 1))}, "more than the 100,000"),

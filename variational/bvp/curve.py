@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -91,7 +92,7 @@ class Curve:
         return np.asarray(piece), np.where(part >= 1, 1.0, u)
 
 
-def clamped_spline(control: Floats | Points) -> BSpline:
+def clamped_spline(control: NDArray[Any]) -> "BSpline[Any]":
     """The cubic B-spline of `ritz`: unit intervals, and clamped to its end control points."""
     count = len(control) - 3
     return BSpline.construct_fast(np.clip(np.arange(-3.0, count + 4), 0, count), control, 3)

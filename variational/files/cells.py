@@ -2,29 +2,36 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from variational.errors import ProblemError
 from variational.files.numbers import is_number
 from variational.files.text import FilePath, fault
 
 if TYPE_CHECKING:
     from _csv import Reader
 
+Line = tuple[int, str]
+
 # Full-width forms, and the minus signs of word processors. Not NFKC, which would make 10² 102.
-_PLAIN = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: 0x2D, 0x2013: 0x2D}
+PLAIN = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: 0x2D, 0x2013: 0x2D}
 # A spreadsheet's error value is a broken cell and must not hide its row as a comment would.
-_COMMENT = re.compile(r'\s*(?:"(?=#[ \t]))?(?:#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|%+|//)')
+COMMENT = re.compile(r'\s*(?:"(?=#[ \t]))?(?:#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])#*|%+|//)')
 _EXCEL_HINT = re.compile(r'"?sep=.?"?[,;\s]*', re.IGNORECASE)
+_GROUP = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BRACKETED = re.compile(r'[\s"]*[(\[{\]]')
+_ONLY_BRACKETS = re.compile(r'[\s,;"()\[\]{}]*')
 # Enough lines to outvote any title, few enough to cost nothing.
 _SAMPLE = 200
 
 
 class Row(NamedTuple):
-    """A line's cells, trimmed. Empty cells at its end are kept."""
+    """A line's cells, trimmed. If a remark was cut from its end, `uncut` has the cells with it."""
 
     line: int
     cells: list[str]
+    uncut: list[str] | None = None
 
     @property
     def width(self) -> int:
@@ -34,72 +41,117 @@ class Row(NamedTuple):
             width -= 1
         return width
 
+    @property
+    def is_data(self) -> bool:
+        return sum(map(is_number, self.cells)) >= 2
+
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
 
 class Sheet(NamedTuple):
-    """A file's rows that are not empty, and its comments by line. A space stands for any gap."""
+    """A file's rows that are not empty, and its comments by line. A space stands for any gap.
+
+    `unit` is what messages call the place of a row.
+    """
 
     source: FilePath
     separator: str
     rows: list[Row]
     comments: dict[int, str]
+    unit: str = "line"
+
+    def fault(self, line: int | None, cause: object) -> ProblemError:
+        return fault(self.source, line, cause, self.unit)
 
 
-def split_sheet(source: FilePath, text: str, max_rows: int) -> Sheet:
+def split_sheet(source: FilePath, text: str) -> Sheet:
     """Return the cells of `text`."""
-    if text.count("\n") > 2 * max_rows:  # twice, as some writers leave every other line blank
-        raise fault(source, None, f"there are more than the {max_rows:,} rows allowed; use fewer")
-    lines, comments = [], {}
-    for number, line in enumerate(text.translate(_PLAIN).split("\n"), 1):
-        if mark := _COMMENT.match(line):
-            comments[number] = line[mark.end() :].lstrip("#")
-        elif line.strip() and not (number == 1 and _EXCEL_HINT.fullmatch(line)):
-            lines.append((number, line))
-    separator = _separator([line for _, line in lines[:_SAMPLE]])
-    rows = [row for row in _rows(source, lines, separator) if any(row.cells)]
+    lines = list(enumerate(text.translate(PLAIN).split("\n"), 1))
+    if _EXCEL_HINT.fullmatch(lines[0][1]):
+        del lines[0]
+    lines = list(_unbracketed(source, lines))
+    plain = (line for _, line in lines if line.strip() and not COMMENT.match(line))
+    separator = _separator([line for _, line in zip(range(_SAMPLE), plain, strict=False)])
+    comments: dict[int, str] = {}
+    rows = [row for row in _rows(source, lines, separator, comments) if any(row.cells)]
     return Sheet(source, separator, rows, comments)
 
 
 def split_line(line: str, separator: str) -> list[str]:
     """Return the cells of one line, forgiving stray quotes."""
     try:
-        return _trimmed(next(_reader([line], separator, strict=False), []))
+        return _row(0, next(_reader([line], separator, strict=False), [])).cells
     except csv.Error:
         return []
 
 
-def _reader(lines: list[str], separator: str, *, strict: bool) -> "Reader":
+def _unbracketed(source: FilePath, lines: list[Line]) -> Iterator[Line]:
+    """Make a line of each (1, 0.5) or [1 0.5], on lines that hold nothing else."""
+    depth = found = 0
+    for number, line in lines:
+        if _BRACKETED.match(line) and _ONLY_BRACKETS.fullmatch(_GROUP.sub("", line)):
+            groups = _GROUP.findall(line)
+            # Units such as "(m) (m)" have one word in each pair of brackets.
+            if all(re.search(r"\S[\s,;]+\S", group) for group in groups):
+                depth += sum(map(line.count, "([{")) - sum(map(line.count, ")]}"))
+                found += len(groups)
+                yield from ((number, group) for group in groups)
+                continue
+        yield number, line
+    if depth and found:
+        raise fault(
+            source, None, "the brackets do not close; if the file is cut short, save it again"
+        )
+
+
+def _reader(lines: Iterable[str], separator: str, *, strict: bool) -> "Reader":
     if separator == " ":
-        lines = [line.replace("\t", " ").strip() for line in lines]
+        lines = (line.replace("\t", " ").strip(" ") for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _rows(source: FilePath, lines: list[tuple[int, str]], separator: str) -> Iterator[Row]:
-    # Strict, or a quote left open would swallow the rows below it without a word.
-    reader = _reader([line.rstrip(" ") for _, line in lines], separator, strict=True)
-    first = 0
+def _rows(
+    source: FilePath, lines: list[Line], separator: str, comments: dict[int, str]
+) -> Iterator[Row]:
+    first = 0  # the line on which the row being read began; 0 between rows
+
+    def feed() -> Iterator[str]:
+        nonlocal first
+        for number, line in lines:
+            if first:  # within quotes, a line is part of a cell whatever it begins with
+                yield "\v" + line.rstrip(" ")
+            elif COMMENT.match(line):
+                comments[number] = line
+            elif line.strip():
+                first = number
+                yield line.rstrip(" ")
+
     try:
-        for cells in reader:
-            yield Row(lines[first][0], _trimmed(cells))
-            first = reader.line_num
+        # Strict, or a quote left open would swallow the rows below it without a word.
+        for cells in _reader(feed(), separator, strict=True):
+            yield _row(first, cells)
+            first = 0
     except csv.Error as error:
         cause = f"the row cannot be split into cells ({error}); check its quotes"
-        raise fault(source, lines[first][0], cause) from None
+        raise fault(source, first, cause) from None
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    """Strip the cells, and cut off a comment that follows a number."""
+def _row(line: int, cells: list[str]) -> Row:
+    """Strip the cells, and cut off a remark that follows a number."""
     cells = [cell.strip() for cell in cells]
     for index, cell in enumerate(cells):
         if "#" in cell:
             before, _, after = cell.partition("#")
             if is_number(before.strip()):
-                return [*cells[:index], before.strip()]
-            if index and not before and not after[:1].strip() and is_number(cells[index - 1]):
-                return cells[:index]
-    return cells
+                cut = Row(line, [*cells[:index], before.strip()], cells)
+            elif index and not before and not after[:1].strip() and is_number(cells[index - 1]):
+                cut = Row(line, cells[:index], cells)
+            else:
+                continue
+            if cut.is_data or not Row(line, cells).is_data or " #" in cell or not before:
+                return cut
+    return Row(line, cells)
 
 
 def _separator(lines: list[str]) -> str:
@@ -122,4 +174,4 @@ def _is_data(line: str, separator: str) -> bool:
         words = (re.split(r"[\s;]+", cell) for cell in cells)
         if any(len(parts) > 1 and all(map(is_number, parts)) for parts in words):
             return False
-    return sum(map(is_number, cells)) >= 2
+    return Row(0, cells).is_data

@@ -1,20 +1,17 @@
-"""How numbers are spelt in tables: decimal points or decimal commas, never both."""
+"""How numbers are spelt in tables: with decimal points or decimal commas."""
 
 import math
 import re
 import reprlib
-from collections.abc import Sequence
-
-from variational.files.text import FilePath, fault
 
 # D is Fortran's exponent letter. Python's float() alone would also take "1_0" and "nan".
 _NUMBER = re.compile(r"[-+]?(?:\d++(?:\.\d*+|,\d++)?|\.\d++)(?:[eEdD][-+]?\d++)?", re.ASCII)
 _BROKEN = re.compile(
     r"[-+(\[]*[.,]?\d|#[a-z#]|[-+]?(?:nan|n/?a|null|none|inf|infinity|[-?]+)$", re.IGNORECASE
 )
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?:[.,'’\s]\d{3})+(?:[.,]\d+)?")
-_AS_PYTHON = str.maketrans(",dD", ".ee")
+_AS_PYTHON = str.maketrans(",dDE", ".eee")
 
 
 def is_number(cell: str) -> bool:
@@ -26,36 +23,27 @@ def stands_for_number(cell: str) -> bool:
     return _BROKEN.match(cell) is not None
 
 
-def number(source: FilePath, line: int, name: str, cell: str) -> float:
-    """Return the finite value of a cell in the column `name`."""
-    if is_number(cell) and math.isfinite(value := float(cell.translate(_AS_PYTHON))):
+def value_of(cell: str) -> float:
+    """The value of a cell that `is_number`."""
+    return float(cell.translate(_AS_PYTHON))
+
+
+def last_place(cell: str) -> float:
+    """The unit of a number's last decimal; 0 if it has none, as a whole number is exact.
+
+    >>> last_place("2,50"), last_place("1.5e3"), last_place("7")
+    (0.01, 100.0, 0.0)
+    """
+    digits, _, power = cell.translate(_AS_PYTHON).partition("e")
+    decimals = len(digits.partition(".")[2])
+    return float(f"0.{'1':0>{decimals}}e{power or 0}") if decimals else 0.0
+
+
+def number(name: str, cell: str) -> float:
+    """Return the finite value of a cell in the column `name`, or raise a `ValueError`."""
+    if is_number(cell) and math.isfinite(value := value_of(cell)):
         return value
-    remedy = "give a finite number, or put # before a row that is not data"
+    remedy = "give a finite number, or delete a row that is neither data nor the header"
     if _GROUPED.fullmatch(cell):
         remedy = "write it without thousands separators"
-    raise fault(source, line, f"{name} is {reprlib.repr(cell) if cell else 'empty'}; {remedy}")
-
-
-def check_decimal_marks(source: FilePath, cells: Sequence[tuple[int, str]], separator: str) -> None:
-    """Refuse numbers, given with their lines, whose point or comma may separate thousands."""
-    points = [entry for entry in cells if "." in entry[1]]
-    commas = [entry for entry in cells if "," in entry[1]]
-    if points and commas:
-        (line, cell), (other_line, other) = sorted((points[0], commas[0]), reverse=True)
-        raise fault(
-            source,
-            line,
-            f"{cell} and {other} (line {other_line}) use different marks; use decimal points "
-            "throughout or decimal commas throughout, and no thousands separators",
-        )
-    # Semicolons come from the countries where a point groups thousands.
-    doubtful = commas or (points if separator == ";" else [])
-    if doubtful and all(_THOUSANDS.fullmatch(cell) for _, cell in doubtful):
-        line, cell = doubtful[0]
-        whole = re.sub("[.,]", "", cell)
-        raise fault(
-            source,
-            line,
-            f"{cell} may be a decimal fraction or {whole}; write {cell}0 for the fraction, or "
-            "remove the thousands separators",
-        )
+    raise ValueError(f"{name} is {reprlib.repr(cell) if cell else 'empty'}; {remedy}")

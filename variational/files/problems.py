@@ -12,7 +12,7 @@ from variational.files.schema import problem_from, radar_file
 from variational.files.text import MAX_PROBLEM_BYTES, FilePath, fault, read_text
 from variational.problem import Problem
 
-_TABLES = (".csv", ".tsv")
+_TABLES = (".csv", ".tsv", ".xlsx", ".npy")
 # Strings, comments, and the marks that give a TOML or JSON document its shape.
 _TOKEN = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*|[\[\]{},]""")
 
@@ -57,11 +57,11 @@ def read_problem(path: FilePath) -> Problem:
 
 def read_problem_file(path: FilePath, **changes: object) -> ProblemFile:
     """Read a problem. `changes` replace the file's values before they are checked together."""
-    text = read_text(path, MAX_PROBLEM_BYTES)
     file = Path(path)
     if file.suffix.lower() in _TABLES:
         cause = "a table cannot hold a whole problem; give a TOML or JSON file with start, end and"
         raise fault(path, None, f'{cause} radars = "{file.name}"')
+    text = read_text(path, MAX_PROBLEM_BYTES)
     is_json = looks_like_json(text) or (file.suffix.lower() == ".json" and "=" not in text)
     document: Any = parse_json(path, text) if is_json else parse_toml(path, text)
     if isinstance(document, dict) and "format" in document:

@@ -1,9 +1,24 @@
 """Radars from a table with the columns x, y, and optionally sigma and exponent."""
 
-from variational.errors import ProblemError
-from variational.files.table import read_table
-from variational.files.text import MAX_PROBLEM_BYTES, FilePath, fault, read_text
+from typing import Any
+
+from variational.errors import about, warn
+from variational.files.sources import Kind, read_rows, under_key
+from variational.files.text import MAX_PROBLEM_BYTES, FilePath
+from variational.headings import RADARS
 from variational.problem import MAX_RADARS, Radar
+
+
+def _within(path: FilePath, document: Any) -> Any:
+    if isinstance(document, dict) and "radars" in document and "exponent" in document:
+        with about(path):
+            warn(
+                "only the radars were read, and not the exponent beside them; give it to each radar"
+            )
+    return under_key(path, document, ("radars",), RADARS)
+
+
+_RADARS = Kind(RADARS, MAX_PROBLEM_BYTES, MAX_RADARS, _within)
 
 
 def read_radars(path: FilePath) -> tuple[Radar, ...]:
@@ -12,7 +27,8 @@ def read_radars(path: FilePath) -> tuple[Radar, ...]:
     Parameters
     ----------
     path : str or path-like
-        A CSV file with the columns x and y, and optionally sigma and exponent.
+        A table (text, .xlsx, .npy or JSON) with the columns x and y, and optionally sigma and
+        exponent.
 
     Returns
     -------
@@ -24,6 +40,11 @@ def read_radars(path: FilePath) -> tuple[Radar, ...]:
     ProblemError
         If the file is missing, broken or ambiguous. The message has the line and the remedy.
 
+    Warns
+    -----
+    InputWarning
+        If it was read in the likeliest way, but could mean something else.
+
     Examples
     --------
     >>> import pathlib, tempfile
@@ -33,12 +54,4 @@ def read_radars(path: FilePath) -> tuple[Radar, ...]:
     ...     read_radars(file)
     (Radar(x=1.0, y=2.0, sigma=3.0, exponent=None),)
     """
-    text = read_text(path, MAX_PROBLEM_BYTES)
-    table = read_table(path, text, ("x", "y", "sigma"), optional="exponent", max_rows=MAX_RADARS)
-    radars = []
-    for line, values in table:
-        try:
-            radars.append(Radar(**values))
-        except ProblemError as error:
-            raise fault(path, line, error) from None
-    return tuple(radars)
+    return tuple(read_rows(path, _RADARS, Radar))

@@ -90,7 +90,7 @@ def point_from(name: str, value: object) -> tuple[float, float]:
 
 
 def _radars(values: object) -> list[Radar]:
-    wanted = f"a list of at most {MAX_RADARS:,} radars, or the name of a CSV file"
+    wanted = f"a list of at most {MAX_RADARS:,} radars, or the name of a file of them"
     radars = []
     for index, value in enumerate(checks.row("radars", values, range(MAX_RADARS + 1), wanted)):
         try:

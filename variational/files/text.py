@@ -28,18 +28,26 @@ _PAGES_WITH_SIGMA = ("utf-8", "cp932", "cp936", "cp949", "cp950", "cp1253", "cp4
 _LONE_SIGMA = re.compile(r'(?<![^\s,;"])σ(?![^\s,;"(\[])')
 
 
-def fault(source: FilePath, line: int | None, cause: object) -> ProblemError:
+def fault(source: FilePath, line: int | None, cause: object, unit: str = "line") -> ProblemError:
     """Return the error for `cause` at a line of a file."""
-    place = os.fspath(source) if line is None else f"{os.fspath(source)}, line {line}"
+    place = os.fspath(source) if line is None else f"{os.fspath(source)}, {unit} {line}"
     return ProblemError(f"{place}: {cause}")
 
 
 def read_text(path: FilePath, max_bytes: int) -> str:
     """Return a file's text, with every line end as a newline."""
+    return text_of(path, read_bytes(path, max_bytes))
+
+
+def read_bytes(path: FilePath, max_bytes: int) -> bytes:
     with _opened(path) as file:
         data = file.read(max_bytes + 1)
     if len(data) > max_bytes:
         raise fault(path, None, _too_large("the file", max_bytes))
+    return data
+
+
+def text_of(path: FilePath, data: bytes) -> str:
     text = _decode(data)
     _refuse_binary(path, text)
     if not text.strip():

@@ -83,10 +83,13 @@ def save_figure(figure: Figure, path: FilePath, *, dpi: int = 200) -> None:
     """
     from matplotlib import rc_context
 
+    from variational.plots.canvas import one_glyph_warning
+
     kind = suffix_of(path, FIGURE_SUFFIXES)[1:]
     # No dates and fixed ids make the file repeatable; journals refuse Type 3 fonts.
     undated = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}[kind]
-    with rc_context({"svg.hashsalt": "riskpath", "pdf.fonttype": 42}), atomic_write(path) as file:
+    settings = rc_context({"svg.hashsalt": "riskpath", "pdf.fonttype": 42})
+    with one_glyph_warning(), settings, atomic_write(path) as file:
         figure.savefig(file, format=kind, dpi=dpi, bbox_inches="tight", metadata=undated)
 
 

@@ -1,13 +1,14 @@
 """The risk of straight edges and polylines in a problem's field."""
 
 import math
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from discrete.arrays import Floats, Indices
 from discrete.costs import edge_risks
-from variational import checks
+from variational import tabular
 from variational.field.plane import as_points, as_rows
 from variational.field.risk import Field
 from variational.grid.edge_integrals import along_segments
@@ -37,14 +38,14 @@ def user_risks(
     return edge_risks(points, tails, heads, problem.radar_table) + field.frame.risk_unit * own
 
 
-def path_risk(problem: Problem, vertices: ArrayLike) -> float:
+def path_risk(problem: Problem, vertices: Any) -> float:
     """Integrate the risk along a polyline, to about 1e-10.
 
     Parameters
     ----------
     problem : Problem
         The field. Its ends and its limit do not bind the polyline.
-    vertices : array_like, shape (k, 2)
+    vertices : array_like of shape (k, 2), table, line or result
         At least two points.
 
     Returns
@@ -63,7 +64,7 @@ def path_risk(problem: Problem, vertices: ArrayLike) -> float:
     >>> round(path_risk(Problem(*ends, [(0, 0)]), ends), 3)
     8.857
     """
-    points = checks.polyline(vertices)
+    points = tabular.polyline(vertices)
     tails = np.arange(len(points) - 1)
     field = Field.of(checked(problem))
     return math.fsum(user_risks(problem, field, points, tails, tails + 1))

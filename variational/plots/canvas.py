@@ -1,8 +1,11 @@
 """What all figures share: a canvas without pyplot, the colours, and text that is never markup."""
 
 import io
+import re
 import textwrap
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -11,10 +14,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from variational.characters import is_control
+
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-# Characters of a title that fit above the axes.
-TITLE_WIDTH = 56
+# The characters and lines that fit above the axes, and in an entry of the legend.
+TITLE_WIDTH, TITLE_LINES = 56, 3
+LABEL_WIDTH, LABEL_LINES = 64, 2
+_NO_GLYPH = re.compile(r"Glyph \d+ .* missing from|Matplotlib currently does not support")
 
 
 class _NotebookFigure(Figure):
@@ -22,7 +29,8 @@ class _NotebookFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         buffer = io.BytesIO()
-        self.savefig(buffer, format="png", dpi=100, bbox_inches="tight")
+        with one_glyph_warning():
+            self.savefig(buffer, format="png", dpi=100, bbox_inches="tight")
         return buffer.getvalue()
 
 
@@ -55,16 +63,41 @@ def figure_of(ax: Axes) -> Figure:
     return ax.figure.figure
 
 
-def _printable(text: object) -> str:
+@contextmanager
+def one_glyph_warning() -> Iterator[None]:
+    """Draw within this, and Matplotlib's warning for each letter that a font lacks becomes one."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield
+    glyphs = [w for w in caught if _NO_GLYPH.match(str(w.message))]
+    for other in (w for w in caught if w not in glyphs):
+        warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
+    if glyphs:
+        warnings.warn(
+            "the figure's font lacks some letters of its text, which are drawn as boxes; add a "
+            "font that has them to font.family in matplotlibrc",
+            stacklevel=4,
+        )
+
+
+def _clipped(text: object, width: int, most_lines: int) -> str:
+    """Wrap text, and cut what would squeeze the axes."""
     # Control characters have no glyph and make an SVG file invalid.
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in str(text))
+    plain = "".join(" " if is_control(c) else c for c in str(text)[: 2 * width * most_lines])
+    # Matplotlib's own wrapping measures the text as a formula, whatever `parse_math` says.
+    parts = plain.splitlines()
+    lines = [line for part in parts for line in textwrap.wrap(part, width) or [""]]
+    if len(lines) > most_lines or len(str(text)) > len(plain):
+        lines = [
+            *lines[: most_lines - 1],
+            "".join(lines[most_lines - 1 : most_lines])[: width - 1] + "…",
+        ]
+    return "\n".join(lines)
 
 
 def set_title(ax: Axes, title: str) -> None:
     """Show `title` as typed: dollar signs start no formula."""
-    # Matplotlib's own wrapping measures the text as a formula, whatever `parse_math` says.
-    lines = (textwrap.fill(line, TITLE_WIDTH) for line in _printable(title).splitlines())
-    ax.set_title("\n".join(lines), parse_math=False, usetex=False)
+    ax.set_title(_clipped(title, TITLE_WIDTH, TITLE_LINES), parse_math=False, usetex=False)
 
 
 def add_legend(ax: Axes, entries: Sequence[tuple[Artist, object]], **placement: Any) -> None:
@@ -72,4 +105,4 @@ def add_legend(ax: Axes, entries: Sequence[tuple[Artist, object]], **placement: 
     handles = [handle for handle, _ in entries]
     legend = ax.legend(handles, ["?"] * len(entries), fontsize="small", **placement)
     for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
-        text.set(text=_printable(label), parse_math=False, usetex=False)
+        text.set(text=_clipped(label, LABEL_WIDTH, LABEL_LINES), parse_math=False, usetex=False)

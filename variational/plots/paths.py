@@ -13,8 +13,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
 from discrete.arrays import Floats
-from variational import checks
+from variational import checks, tabular
 from variational.errors import ProblemError
+from variational.headings import VERTICES
 from variational.plots.canvas import COLOURS, add_legend, figure_of, new_figure, set_title
 from variational.plots.contours import draw_contours
 from variational.plots.view import View, view_of
@@ -102,12 +103,11 @@ def plot_paths(
 
 
 def _points(path: Any, samples: int) -> Floats:
-    if hasattr(path, "vertices"):
-        path = path.vertices
-    elif callable(getattr(path, "points", None)):
+    if callable(getattr(path, "points", None)):
         path = path.points(samples)
     # A search from a node to itself may give that node alone.
-    return checks.polyline([path[0], path[0]] if np.shape(path) == (1, 2) else path)
+    rows = tabular.rows_of(path, VERTICES, checks.MAX_POINTS).values
+    return checks.polyline([rows[0], rows[0]] if np.shape(rows) == (1, 2) else rows)
 
 
 def _radars(problem: Problem) -> Floats:

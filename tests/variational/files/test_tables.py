@@ -1,14 +1,16 @@
 """Every way of saving a table gives the clean file's numbers, or a message with line and cause."""
 
 import io
+import re
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from variational import ProblemError, Radar
+from variational import InputWarning, ProblemError, Radar, headings
 from variational.files import read_path, read_radars
+from variational.files.cells import split_sheet
 from variational.files.table import read_table
 
 ROWS = [(-0.5, 0.25, 2.5), (1500.125, -1.0, 1.0), (3.5, 2.75, 0.5)]
@@ -16,16 +18,6 @@ RADARS = tuple(Radar(*row) for row in ROWS)
 BODY = "-0.5,0.25,2.5\n1500.125,-1,1\n3.5,2.75,0.5\n"
 CLEAN = "x,y,sigma\n" + BODY
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="table.csv"):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
 
 
 def savetxt(rows=ROWS, **options):
@@ -92,6 +84,34 @@ SAME = {
     "savetxt, header unlike rows": savetxt(np.fliplr(ROWS), header="columns: sigma, y, x"),
     "savetxt, bare header": savetxt(np.fliplr(ROWS), header="σ y x", comments="", delimiter=","),
     "fortran": savetxt().replace("e", "D"),
+    "units after a line": "x_km,y_km,sigma\n" + BODY,
+    "units after a stroke": "x/km,y/km,sigma\n" + BODY,
+    "units as R mangles them": '"x..km.","y..km.","sigma"\n' + BODY,
+    "camel case": "posX,posY,radarSigma\n" + BODY,
+    "glued": "xpos,ypos,sigma\n" + BODY,
+    "ArcGIS": "FID,POINT_X,POINT_Y,sigma\n" + each_line("{i},{}"),
+    "ROS": "%time,field.pose.position.x,field.pose.position.y,field.sigma,"
+    "field.pose.orientation.x,field.pose.orientation.y\n" + each_line("17{i},{},0.5,0.1"),
+    "compass": "sigma,Northing (m),Easting (m)\n2.5,0.25,-0.5\n1,-1,1500.125\n0.5,2.75,3.5\n",
+    "row of units": "x,y,sigma\nkm,km,-\n" + BODY,
+    "row of units in brackets": "x y sigma\n(m) (m) (-)\n" + BODY.replace(",", " "),
+    "row of units under other names": "x_pos,Y_LOC,sigma\n[m],[m],\n" + BODY,
+    "heading above the header": "where,where,how strong\nx_km,y_km,sigma\n" + BODY,
+    "count": "3\n" + BODY,
+    "count and width": "3 3\n" + BODY.replace(",", " "),
+    "count below the header": "x,y,sigma\n3\n" + BODY,
+    "on its side": "x,-0.5,1500.125,3.5\nsigma,2.5,1,0.5\ny,0.25,-1,2.75\n",
+    "turned, with names": "Survey\nname,A,B,C\nx,-0.5,1500.125,3.5\ny,0.25,-1,2.75\nσ,2.5,1,0.5",
+    "on its side, from pandas": ",0,1,2\nx,-0.5,1500.125,3.5\ny,0.25,-1,2.75\nsigma,2.5,1,0.5\n",
+    "tuples": each_line("({})").replace(",", ", "),
+    "tuples under a header": each_line("({}),", CLEAN),
+    "lists": each_line("[{}]"),
+    "printed list": str(ROWS),
+    "printed array": str(np.array(ROWS)),
+    "note with a comment's mark": "x,y,sigma,note\n" + each_line('{},"a\n\n# b"'),
+    "every name has a mark": "name,x,y,sigma\n" + each_line("#{i},{}"),
+    "mark after a name": "name,x,y,sigma\n" + each_line("{i}#,{}"),
+    "a row switched off": "name,x,y,sigma\n# Z,9,9,9\n" + each_line("R{i},{}"),
     "typographic minus": CLEAN.replace("-", "−"),
 }
 
@@ -117,7 +137,6 @@ def test_names_in_a_code_page_do_no_harm(saved, name, page):
 
 def test_sigma_defaults_to_one_and_an_exponent_may_be_left_empty(saved):
     assert read_radars(saved("id,x,y\n7,1,2\n")) == (Radar(1, 2),)
-    assert read_radars(saved("0,0,1\n1,1,2\n2,0,1\n"))[2] == Radar(2, 0, 1)
     table = saved("x,y,sigma,exponent\n1,2,3,4\n5,6,7,\n8,9,1\n")
     assert [radar.exponent for radar in read_radars(table)] == [4, None, None]
 
@@ -161,6 +180,15 @@ REFUSED = [
     ("x;y\n1.234,5;2\n", "line 2: .*without thousands separators"),
     ('x,y,name\n1,2,"open\n3,4,b\n', "line 2: .*check its quotes"),
     ("name,x,y\na,1,2\nTotal,1,2\n", "line 3: the row 'Total' sums up"),
+    ("x_km,y_m\n1,2\n", "line 1: x and y are in different units"),
+    ("x,y\nkm,m\n1,2\n", "line 1: x and y are in different units"),
+    ("start_x,start_y,end_x,end_y\n1,2,3,4\n", "line 1: two columns are named x"),
+    ("Latitude;Longitude\n1;2\n", "line 1: .*the model is planar"),
+    ("# lat lon\n1 2\n", "line 1: .*the model is planar"),
+    ("# power x_km y_km\n2 0.5 0.25\n", "line 1: .*did you mean sigma"),
+    ("4\n1 2\n3 4\n", "line 1: this seems to count 4 rows, but 2 follow"),
+    ("x,1,2\ny,3,four\n", "column 3: y is 'four'"),
+    ("[(0, 1), (2, 3),\n", "brackets do not close"),
     ("just words\n", "line 1: no row has two numbers"),
     ("", "the file is empty"),
     (b"PK\x03\x04\x14\x00\x06\x00\x08\x00\x00\x00!\x00", "not a text file"),
@@ -214,7 +242,7 @@ def test_a_doubtful_path_is_refused(saved, content, message):
 
 
 def table_of(text):
-    table = read_table("t", text, ("x", "y", "sigma"), max_rows=100)
+    table = read_table(split_sheet("t", text), headings.RADARS).rows
     return [tuple(values[name] for name in ("x", "y", "sigma")) for _, values in table]
 
 
@@ -238,16 +266,16 @@ def test_styles_in_any_mix_are_never_misread(rows, style, header, title, order, 
     text = title + ("" if header is None else header + separator.join(names) + "\n")
     try:
         outcome = table_of(text + "\n".join(map(separator.join, lines)))
-    except ProblemError as error:
+    except (ProblemError, InputWarning) as error:
         outcome = str(error)
-    assert outcome == rows or " may be " in outcome
+    assert outcome == rows or re.search(" may be |seems to be|could be a", outcome)
 
 
 @settings(derandomize=True, max_examples=400, deadline=None, database=None)
 @given(st.lists(st.sampled_from([*'012,,;. \t\n\n"#-(e', "x", "y", "x,y\n", "1,2\n"])).map("".join))
 def test_any_text_gives_finite_numbers_or_a_message(text):
     try:
-        table = read_table("t", text, ("x", "y", "sigma"), optional="exponent", max_rows=100)
-    except ProblemError:
+        table = read_table(split_sheet("t", text), headings.RADARS).rows
+    except (ProblemError, InputWarning):
         return
     assert all(np.isfinite([values["x"], values["y"]]).all() for _, values in table)

@@ -126,3 +126,15 @@ def test_bad_input_is_refused():
         plot_paths(ONE, {"flat": [1, 2, 3]})
     with pytest.raises(ProblemError, match="empty"):
         plot_tradeoff([])
+
+
+@pytest.mark.parametrize("name", ["word " * 2000, "w" * 5000, "a\n" * 500])
+def test_a_long_name_leaves_room_for_the_map(name):
+    problem = Problem((-1, 0), (1, 0), [(0, 0.2)])
+    sizes = []
+    for text in ("short", name):
+        figure = plot_paths(problem, {text: [(-1, 0), (0, -1), (1, 0)]}, title=text)
+        figure.draw_without_rendering()
+        sizes.append(figure.axes[0].get_position().height)
+    assert sizes[1] > 0.7 * sizes[0]
+    assert figure.axes[0].get_title().endswith("…")

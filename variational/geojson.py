@@ -1,0 +1,82 @@
+"""Lines and points in GeoJSON's form, which is also the `__geo_interface__` of shapely."""
+
+import re
+import reprlib
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from variational.errors import ProblemError, warn
+from variational.headings import PLANAR
+
+_COLLECTIONS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
+# OGC's name for WGS 84, and the EPSG codes of the usual systems in degrees.
+_IN_DEGREES = re.compile(r"CRS:?84|\b(?:4326|4979|4269|4267|4258|4277|4283|4490|4612|4674)\b")
+
+
+def is_geojson(value: object) -> bool:
+    parts = {"coordinates", "geometry", *_COLLECTIONS.values()}
+    return isinstance(value, Mapping) and "type" in value and not parts.isdisjoint(value)
+
+
+def refuse_degrees(system: object) -> None:
+    """Refuse a coordinate system whose name says that it is latitude and longitude."""
+    if named := _IN_DEGREES.search(str(system)):
+        raise ProblemError(f"the coordinate system {named[0]} is in degrees; {PLANAR}")
+
+
+def _shapes(node: Any, properties: Any = None) -> Iterator[tuple[Any, Any, Any]]:
+    """Yield the type, the coordinates and the properties of each geometry."""
+    if not isinstance(node, Mapping):
+        raise ProblemError(f"a geometry is {reprlib.repr(node)}; give an object with a type")
+    refuse_degrees(node.get("crs"))
+    kind = str(node.get("type"))
+    if kind == "Feature":
+        yield from _shapes(node.get("geometry"), node.get("properties"))
+    elif kind in _COLLECTIONS:
+        for member in _listed(node.get(_COLLECTIONS[kind])):
+            yield from _shapes(member, properties)
+    elif kind.startswith("Multi"):
+        yield from ((kind[5:], part, properties) for part in _listed(node.get("coordinates")))
+    else:
+        yield kind, node.get("coordinates"), properties
+
+
+def _listed(value: Any) -> Sequence[Any]:
+    if not isinstance(value, list | tuple):
+        raise ProblemError(f"the geometry has {reprlib.repr(value)} for a list; export it again")
+    return value
+
+
+def _flat(positions: Sequence[Any]) -> list[Any]:
+    if len({repr(_listed(position)[2:3]) for position in positions}) > 1:
+        warn("the third coordinate was left out, as the model is planar; delete it to agree")
+    return [tuple(position[:2]) for position in positions]
+
+
+def line(document: Mapping[str, Any]) -> list[Any]:
+    """Return the (x, y) of the one line in a document. Its parts must join end to start."""
+    shapes = list(_shapes(document))
+    parts = [_flat(_listed(where)) for kind, where, _ in shapes if kind == "LineString"]
+    others = sorted({kind for kind, _, _ in shapes} - {"LineString"})
+    if not parts:
+        raise ProblemError(f"the geometry has {others or 'nothing'}; give one LineString")
+    if any(one[-1:] != two[:1] for one, two in pairwise(parts)):
+        raise ProblemError(f"there are {len(parts)} lines that do not join; keep one")
+    if others:
+        warn(
+            f"only the line was read, and not the {' and '.join(others)}; delete the rest to agree"
+        )
+    return parts[0] + [vertex for part in parts[1:] for vertex in part[1:]]
+
+
+def points(document: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return each point's properties, with its x and y."""
+    shapes = list(_shapes(document))
+    if others := sorted({kind for kind, _, _ in shapes} - {"Point"}):
+        raise ProblemError(f"the geometry has {others}; give a Point for each radar")
+    places = _flat([where for _, where, _ in shapes])
+    return [
+        {**(known if isinstance(known, Mapping) else {}), **dict(zip("xy", place, strict=False))}
+        for (_, _, known), place in zip(shapes, places, strict=True)
+    ]
