@@ -7,7 +7,10 @@ from discrete.arrays import Floats
 from validation.findings import Check, excess, percent
 from validation.geometry import SAMPLES, resolution, segment_lengths
 from validation.remeasure import Measure, measure_trajectory
-from variational import DiscretePath, ExactSolution, Problem, Trajectory
+from variational.exact import ExactSolution
+from variational.grid.search import DiscretePath
+from variational.problem import Problem
+from variational.trajectory import Trajectory
 
 # Risks that differ by less are equal: ten times the accuracy to which `solve` works.
 RISK_ACCURACY = 1e-7

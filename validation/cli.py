@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from variational.cli.failures import FAILED, Command
-from variational.cli.output import console, json_option, print_json, print_text, printable
+from variational.cli.output import (
+    console,
+    json_option,
+    print_json,
+    print_read,
+    print_text,
+    printable,
+)
 from variational.cli.verbose import verbose_option
 
 if TYPE_CHECKING:
@@ -37,7 +44,9 @@ class _Command(Command):
 )
 @click.argument("file", required=False)
 @click.option(
-    "--path", metavar="CSV", help="Judge this polyline (columns x, y) instead of a grid's."
+    "--path",
+    metavar="FILE",
+    help="Judge this polyline (a table of x and y, GeoJSON or WKT) instead of a grid's.",
 )
 @click.option(
     "--tolerance",
@@ -136,10 +145,12 @@ def _validate(
             outcome = compare_example(**settings)
             table = with_printed_risks(outcome)
 
-    if not as_json:
-        _show(name or str(file), outcome, table)
-    if figure is not None:
-        save_figure(outcome.plot(title=name or None), figure)
+    try:
+        if not as_json:
+            _show(name or str(file), outcome, table)
+    finally:  # even if nothing reads the output any more
+        if figure is not None:
+            save_figure(outcome.plot(title=name or None), figure)
     if as_json:
         print_json(outcome.to_dict() | {"figure": figure})
     elif figure is not None:
@@ -155,6 +166,7 @@ def _busy() -> AbstractContextManager[object]:
 
 def _show(title: str, outcome: Outcome, table: Table) -> None:
     print_text(printable(title))
+    print_read()
     console().print("", outcome.renderable(table))
 
 

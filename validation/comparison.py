@@ -31,18 +31,13 @@ from validation.trials import (
     most_arcs,
     run_trials,
 )
-from variational import (
-    DiscretePath,
-    ExactSolution,
-    NoOptimum,
-    Problem,
-    ProblemError,
-    Trajectory,
-    checks,
-    solve,
-    solve_exact,
-)
-from variational.problem import checked
+from variational import checks
+from variational.errors import NoOptimum, ProblemError
+from variational.exact import ExactSolution, solve_exact
+from variational.grid.search import DiscretePath
+from variational.problem import Problem, checked
+from variational.solver import solve
+from variational.trajectory import Trajectory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

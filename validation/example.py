@@ -5,7 +5,7 @@ from validation.comparison import Comparison, compare
 from validation.findings import TOLERANCE
 from validation.outcome import Table
 from validation.trials import MAX_ARCS
-from variational import Problem, Radar
+from variational.problem import Problem, Radar
 
 EXAMPLE = Problem(start=(-0.25, 0.25), end=(1.75, 0.25), radars=[Radar(0, 0)], max_length=3.2)
 

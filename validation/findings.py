@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from variational import ProblemError, checks
+from variational import checks
+from variational.errors import ProblemError
 
 T = TypeVar("T")
 

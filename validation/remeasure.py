@@ -7,8 +7,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from discrete.arrays import Floats
-from variational import Problem, Trajectory
 from variational.field.risk import risk_density
+from variational.problem import Problem
+from variational.trajectory import Trajectory
 
 Position = Callable[[Floats], Floats]
 

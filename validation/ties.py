@@ -5,7 +5,8 @@ from validation.audit import RISK_ACCURACY
 from validation.findings import attempt, excess
 from validation.geometry import SAMPLES, hausdorff
 from validation.reference import Reference
-from variational import Trajectory, solve_route
+from variational.solver import solve_route
+from variational.trajectory import Trajectory
 
 # Paths nearer than this share of their length are the same path; no rival can be nearer.
 SAME_PATH = 1e-5

@@ -12,7 +12,9 @@ from validation.audit import RISK_ACCURACY, audit_discrete, risk_noise, soundnes
 from validation.findings import Check, attempt, excess, percent
 from validation.reference import Reference
 from validation.remeasure import measure_polyline
-from variational import DiscretePath, Problem, fitted_grid, solve_discrete
+from variational.grid.fitted import fitted_grid
+from variational.grid.search import DiscretePath, solve_discrete
+from variational.problem import Problem
 
 # (cells, reach). A finer step alone stalls at the stencil's own error, so both grow; each grid
 # has about three times the arcs of the last, so those that fail cost less than the one that passes.

@@ -6,8 +6,7 @@ from validation.reproduction.figures import figures
 from validation.reproduction.numbers import disagreements
 from validation.reproduction.page import image_name, page
 from validation.reproduction.results import compute
-from variational.files import save_figure
-from variational.files.writing import check_output, write_text
+from variational.files.writing import check_output, save_figure, write_text
 
 __all__ = ["write_report"]
 

@@ -12,7 +12,7 @@ from discrete.grid import stencil
 from validation.example import square_grid
 from validation.findings import excess
 from validation.reproduction.results import COARSE_GRID, STUDY_CELLS, STUDY_REACHES, Results
-from variational import DiscretePath
+from variational.grid.search import DiscretePath
 from variational.plots import new_figure, plot_paths, plot_tradeoff
 from variational.plots.canvas import COLOURS
 

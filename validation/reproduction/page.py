@@ -15,7 +15,7 @@ from validation.reproduction.numbers import (
     start_radius,
 )
 from validation.reproduction.results import STUDY_CELLS, STUDY_REACHES, Results
-from variational import Problem
+from variational.problem import Problem
 
 PAGE = """\
 # The report, reproduced

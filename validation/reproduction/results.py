@@ -6,16 +6,11 @@ import numpy as np
 
 from discrete import Grid
 from validation.example import EXAMPLE, square_grid
-from variational import (
-    DiscretePath,
-    ExactSolution,
-    Problem,
-    Trajectory,
-    solve,
-    solve_discrete,
-    solve_exact,
-    tradeoff,
-)
+from variational.exact import ExactSolution, solve_exact
+from variational.grid.search import DiscretePath, solve_discrete
+from variational.problem import Problem
+from variational.solver import solve, tradeoff
+from variational.trajectory import Trajectory
 
 # The ends are nodes of the report's square only when the cells are a multiple of 42.
 STUDY_CELLS = (42, 84, 126, 168)

@@ -11,6 +11,9 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+# Short enough that Ctrl-C seems to act at once.
+POLL_SECONDS = 0.2
+
 
 def in_order(
     task: Callable[[Item], Result], items: Iterable[Item], executor: Executor, window: int
@@ -55,8 +58,12 @@ def _submitted(executor: Executor, task: Callable[[Item], Result], item: Item) -
 
 def _failure(future: Future[Result]) -> Exception | None:
     """Wait for `future`, and return what it failed with, if anything."""
+    while not future.done():
+        # On Windows a wait with no timeout ignores Ctrl-C.
+        with suppress(TimeoutError, CancelledError):
+            future.exception(POLL_SECONDS)
     try:
-        error = future.exception()
+        error = future.exception(0)
     except CancelledError as cancelled:
         return cancelled
     return error if error is None or isinstance(error, Exception) else CancelledError(repr(error))

@@ -80,7 +80,14 @@ def _crash(entry: Entry, error: Exception) -> Record:
     if type(error).__name__ == "KilledWorker":  # by name, as Dask is optional
         return failed(WorkerDied("the Dask workers given this problem died; solve it alone"))
     # A lost cluster is not the problem's fault, and a record would keep it from being run again.
-    cause = "the scheduler was lost or cancelled it" if isinstance(error, CancelledError) else error
+    cause: object = (
+        "the scheduler was lost or cancelled it" if isinstance(error, CancelledError) else error
+    )
+    if isinstance(error, ImportError) or "deserializ" in str(error):
+        cause = (
+            "Dask could not load the task; install the same version of optimal-risk-path on the "
+            "scheduler as well as on every worker"
+        )
     raise ConnectionError(
         f"the workers failed at line {entry.line} of the input ({cause}); "
         "the results so far are kept, and the same command resumes"

@@ -13,7 +13,7 @@ import click
 
 from variational.cli import options
 from variational.cli.failures import FAILED, Command
-from variational.cli.output import console, json_option, print_json, printable
+from variational.cli.output import console, json_option, print_json, print_read, printable
 from variational.cli.verbose import relayed_verbose_option, say
 
 if TYPE_CHECKING:
@@ -64,6 +64,8 @@ def batch_command(
         raise click.UsageError("give --jobs for local workers or --scheduler for Dask, not both")
     if as_json and output is None:
         raise click.UsageError("--json prints a summary, so the results need --output FILE")
+    if output is None and sys.stdout is None:
+        raise click.UsageError("standard output is closed, so the results need --output FILE")
 
     from variational import checks
     from variational.batch.records import Options
@@ -76,6 +78,7 @@ def batch_command(
     if as_json:
         print_json(asdict(tally))
     else:
+        print_read(stderr=True)
         click.echo(printable(_summary(tally, output)), err=True)
     if tally.failed:
         click.get_current_context().exit(FAILED)
@@ -97,8 +100,10 @@ def _run(
     check_output(output, entries.input_files(file) if overwrite else [file])
     with ExitStack() as stack:
         executor, window = stack.enter_context(run.open_executor(jobs, scheduler))
-        waiting, stream = entries.read_entries(file), sys.stdout.buffer
-        if output:
+        waiting = entries.read_entries(file)
+        if output is None:
+            stream = sys.stdout.buffer
+        else:
             stream = stack.enter_context(journal.open_journal(output, overwrite=overwrite))
             for record in journal.replay(output, stream, waiting, settings):
                 tally.add(record)
@@ -114,13 +119,13 @@ def _run(
             advance()
             if "failure" in record and tally.failed <= _FAILURES_SHOWN:
                 message = record["failure"]["message"].removeprefix(f"line {record['line']}: ")
-                print(printable(f"{file}, line {record['line']}: {message}"), file=sys.stderr)
+                say(f"{file}, line {record['line']}: {message}")
     return tally
 
 
 @contextmanager
 def _progress(total: int | None, done: int, show: bool) -> Iterator[Callable[[], None]]:
-    if not (show and sys.stderr.isatty()):
+    if not (show and sys.stderr and sys.stderr.isatty()):
         yield lambda: None
         return
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn

@@ -9,7 +9,7 @@ import click
 
 from variational.cli import options
 from variational.cli.failures import Command
-from variational.cli.output import json_option, print_fields, print_json
+from variational.cli.output import json_option, print_fields, print_json, print_read
 
 if TYPE_CHECKING:
     from variational.exact import ExactSolution
@@ -56,6 +56,7 @@ def exact_command(
     if as_json:
         print_json(_document(truth))
         return
+    print_read()
     fields = [("problem", given.name)] if given.name else []
     fields += [("branch", truth.branch), ("formula", truth.formula)]
     fields += [(f"  {name}", str(value)) for name, value in truth.constants.items()]

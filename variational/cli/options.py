@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import reprlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -30,8 +31,12 @@ class Numbers(click.ParamType):  # type: ignore[type-arg]
             numbers = tuple(float(part) for part in value.strip("()[] ").split(","))
         except ValueError:
             numbers = ()
-        if not self.least <= len(numbers) <= self.most or not all(map(math.isfinite, numbers)):
-            self.fail(f"got {value!r}; give {self.name}, in finite numbers with decimal points")
+        if len(numbers) > self.most:
+            count = f"{len(numbers):,} numbers, of at most {self.most:,}"
+            self.fail(f"got {reprlib.repr(value)}: {count}; give {self.name}, with decimal points")
+        if len(numbers) < self.least or not all(map(math.isfinite, numbers)):
+            wanted = f"{self.name}, in finite numbers with decimal points"
+            self.fail(f"got {reprlib.repr(value)}; give {wanted}")
         return numbers
 
 
@@ -64,7 +69,7 @@ field_options = _together(
         multiple=True,
         help="A radar, with its weight (1) and its own exponent. Repeat for more.",
     ),
-    click.option("--radars", "table", type=FILE, metavar="CSV", help="A table of radars."),
+    click.option("--radars", "table", type=FILE, metavar="FILE", help="A table of radars."),
     click.option(
         "--exponent", type=float, metavar="N", help="Risk falls as 1/distance^N; 2 if not given."
     ),

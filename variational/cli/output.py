@@ -10,8 +10,12 @@ from typing import TYPE_CHECKING
 
 import click
 
+from variational.characters import is_control
+
 if TYPE_CHECKING:
     from rich.console import Console
+
+READ = "riskpath.read"  # a key of click's context
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document and nothing else."
@@ -31,7 +35,7 @@ def printable(text: object) -> str:
     >>> print(printable("a\\x1b[31m"))
     a\\x1b[31m
     """
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in str(text))
+    return "".join(ascii(c)[1:-1] if is_control(c) else c for c in str(text))
 
 
 def significant(value: float, error: float) -> str:
@@ -51,10 +55,16 @@ def console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
-def print_text(text: str) -> None:
+def print_text(text: str, *, stderr: bool = False) -> None:
     """Print text as it is, never wrapped, whatever the encoding of standard output."""
     _escape_what_cannot_be_encoded()
-    click.echo(text.rstrip("\n"))
+    click.echo(text.rstrip("\n"), err=stderr)
+
+
+def print_read(*, stderr: bool = False) -> None:
+    """Say how many radars or vertices the command has read from tables, and from which columns."""
+    for line in click.get_current_context().meta.pop(READ, ()):
+        print_text(printable(line), stderr=stderr)
 
 
 def print_fields(fields: Iterable[tuple[str, str]]) -> None:

@@ -9,7 +9,7 @@ import click
 
 from variational.cli import options
 from variational.cli.failures import Command
-from variational.cli.output import json_option, print_fields, print_json, significant
+from variational.cli.output import json_option, print_fields, print_json, print_read, significant
 from variational.cli.verbose import verbose_option
 
 if TYPE_CHECKING:
@@ -69,6 +69,7 @@ def solve_command(
         listed = {"alternatives": list(map(trajectories.summary, others))} if alternatives else {}
         print_json(trajectories.summary(best) | listed)
         return
+    print_read()
     fields = [("problem", given.name)] if given.name else []
     fields += _fields(best, effort)
     fields += [

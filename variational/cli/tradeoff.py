@@ -10,7 +10,14 @@ import click
 
 from variational.cli import options
 from variational.cli.failures import Command
-from variational.cli.output import json_option, print_json, print_table, print_text, significant
+from variational.cli.output import (
+    json_option,
+    print_json,
+    print_read,
+    print_table,
+    print_text,
+    significant,
+)
 from variational.cli.verbose import verbose_option
 
 if TYPE_CHECKING:
@@ -93,6 +100,7 @@ def tradeoff_command(
     if as_json:
         print_json(document)
         return
+    print_read()
     print_table(_COLUMNS, map(_cells, rows))
     for limit, best in zip(limits, curve, strict=True):
         if not best.proved:

@@ -16,7 +16,7 @@ def _show_log(ctx: click.Context, _param: click.Parameter, count: int) -> None:
 
 def say(line: str) -> None:
     """Print one line of the log."""
-    click.echo(printable(line), file=sys.stderr)
+    click.echo(printable(line), file=sys.stderr, err=True)
 
 
 _HELP = "Log each stage of the solve; -vv adds detail."

@@ -5,15 +5,18 @@ import os
 import subprocess
 import sys
 import threading
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from operator import call
+from types import SimpleNamespace
 
 import pytest
 
 from variational import NoOptimum, Problem, ProblemError, solve_many
 from variational.batch import many
+from variational.batch.entries import Entry
 from variational.batch.ordered import in_order
+from variational.batch.run import solve_entries
 from variational.batch.workers import WorkerDied, Workers
 
 FREE = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)])
@@ -104,3 +107,28 @@ def test_a_worker_starts_without_numpy_so_that_its_thread_count_holds():
         "import sys, variational.cli, variational.batch.workers; sys.exit('numpy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_no_wait_is_without_a_timeout():
+    waits = []
+
+    class Slow(Future):
+        def exception(self, timeout=None):
+            waits.append(timeout)
+            if len(waits) == 2:
+                self.set_result("done")
+            return super().exception(timeout)
+
+    executor = SimpleNamespace(submit=lambda call: Slow())
+    assert list(in_order(print, [1], executor, 1)) == [(1, "done")]
+    assert all(timeout is not None and timeout < 1 for timeout in waits)
+
+
+def test_a_scheduler_without_the_package_is_named_as_the_cause():
+    def submit(call):
+        raise RuntimeError("Error during deserialization of the task graph.")
+
+    entries = [Entry(1, Problem((0, 0), (1, 0)), {}, "")]
+    records = solve_entries(entries, None, SimpleNamespace(submit=submit), 1, None)
+    with pytest.raises(ConnectionError, match="on the scheduler as well as on every worker"):
+        next(records)

@@ -235,3 +235,42 @@ def test_a_batch_records_its_effort_and_resumes_only_with_it():
     command = "batch problems.jsonl -j 1 -o out.jsonl"
     assert document(f"{command} --effort 0")["unproved"] > 0
     assert "'effort': 0" in run(command, status=2).stderr
+
+
+INPUTS = Path(__file__).parents[2] / "inputs"
+
+
+@pytest.mark.parametrize("command", ["solve", "exact", "tradeoff --limits 3"])
+def test_a_command_says_what_it_read(command):
+    Path("r.csv").write_text("# a note\nid,y_km,x_km\n7,0.5,0\n")
+    said = "read 1 radar from r.csv: columns 'x_km' as x, 'y_km' as y; left out 'id', 1 other line"
+    assert said in run(f"{command} {FLAGS} --radars r.csv").stdout
+
+
+def test_a_batch_says_it_once_and_not_among_its_results():
+    line = '{"start": [-1, 0], "end": [1, 0], "radars": "r.csv", "max_length": 2}\n'
+    Path("r.csv").write_text("0.5,0.5\n0.2,1\n")
+    Path("two.jsonl").write_text(2 * line)
+    result = run("batch two.jsonl -j 1")
+    assert result.stderr.count("read 2 radars from r.csv: columns 1 as x, 2 as y") == 1
+    assert [json.loads(line)["line"] for line in result.stdout.splitlines()] == [1, 2]
+
+
+def test_a_doubt_is_a_plain_warning_beside_the_json():
+    result = run(f"solve {FLAGS} --radars {INPUTS / 'summe-row.csv'} --max-length 2.5 --json")
+    assert json.loads(result.stdout)["risk"] > 0
+    assert result.stderr.startswith("Warning: ")
+    assert "total" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["cjk.json", "nbsp-name.json"])
+def test_a_name_in_any_script_is_printed_and_draws_one_warning_at_most(name):
+    result = run(f"solve {INPUTS / name} --plot figure.png")
+    assert json.loads((INPUTS / name).read_text())["name"] in result.stdout
+    assert len(result.stderr.splitlines()) <= 1
+
+
+def test_the_cap_on_limits_is_named():
+    said = run(f"tradeoff report.toml --limits {'3,' * 10_000}3", 2).stderr
+    assert "10,001 numbers, of at most 10,000" in said
+    assert len(said) < 400
