@@ -34,6 +34,7 @@ bench: .venv/with-bench .venv/kernels
 
 campaign: .venv/kernels
 	$(BIN)/python -m benchmarks.campaign
+	$(BIN)/python -m benchmarks.densities
 
 clean:
 	rm -rf .venv build dist *.egg-info

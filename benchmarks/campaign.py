@@ -156,27 +156,32 @@ def _row(name, outcomes):
     return f"| {' | '.join(cells)} |"
 
 
-def main(count=10_000, first=FRESH):
-    """Run the campaign on every core and print its figures as Markdown."""
+def report(results, families):
+    """Print each fault as it comes, and then the figures as Markdown. Returns the exit status."""
     outcomes = []
-    with ProcessPoolExecutor() as pool:
-        for outcome in pool.map(trial, range(first, first + count)):
-            outcomes.append(outcome)
-            for fault in outcome.faults:
-                print(f"seed {outcome.seed} ({outcome.family}): {fault}", flush=True)
-            if len(outcomes) % 500 == 0:
-                print(_row("so far", outcomes), file=sys.stderr, flush=True)
+    for outcome in results:
+        outcomes.append(outcome)
+        for fault in outcome.faults:
+            print(f"seed {outcome.seed} ({outcome.family}): {fault}", flush=True)
+        if len(outcomes) % 500 == 0:
+            print(_row("so far", outcomes), file=sys.stderr, flush=True)
     print(
         "| Family | Fields | Proved | Gap of the rest: median; 90%; most "
         "| CPU seconds: median; 99%; most | Missed at effort 0 | Faults |"
     )
     print("| --- " * 7 + "|")
-    for family in FAMILIES:
+    for family in families:
         if members := [outcome for outcome in outcomes if outcome.family == family]:
             print(_row(family, members))
     print(_row("all", outcomes))
     print("slowest seeds:", *(o.seed for o in sorted(outcomes, key=lambda o: -o.seconds)[:5]))
     return int(any(outcome.faults for outcome in outcomes))
+
+
+def main(count=10_000, first=FRESH):
+    """Run the campaign on every core."""
+    with ProcessPoolExecutor() as pool:
+        return report(pool.map(trial, range(first, first + count)), FAMILIES)
 
 
 if __name__ == "__main__":

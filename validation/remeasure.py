@@ -7,6 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from discrete.arrays import Floats
+from variational.density.intervals import enclose
+from variational.density.tape import tape_of
 from variational.field.risk import risk_density
 from variational.problem import Problem
 from variational.trajectory import Trajectory
@@ -17,7 +19,9 @@ Position = Callable[[Floats], Floats]
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(10)
 # After this many halvings a piece is as short as a double can resolve.
 MAX_HALVINGS = 52
-# A density's peaks are unknown, so its pieces are halved until that changes this share of the risk.
+# The share of a path's length, beside an end where L is infinite, that is summed as a series.
+TAIL = 1e-9
+# A density's pieces are halved until that changes this share of the risk.
 DENSITY_ACCURACY = 1e-11
 # Stops the halving when rounding noise, and not a peak, keeps the two estimates apart.
 MAX_DENSITY_PIECES = 20_000
@@ -92,9 +96,38 @@ def _gauss(problem: Problem, position: Position, pieces: Floats) -> Floats:
 
 
 def _risk(problem: Problem, position: Position, pieces: Floats) -> float:
+    if problem.density is None:
+        return float(_gauss(problem, position, pieces).sum())
+    # Towards an end where L is infinite, the risks of pieces that halve are a geometric series.
+    tails, length = 0.0, pieces.max()
+    for end, inwards in ((0.0, 1), (length, -1)):
+        if not np.isfinite(risk_density(problem, *position(np.array([end]))[0])):
+            marks = end + inwards * TAIL * length * np.array([1, 0.5, 0.25])
+            first, second = abs(_gauss(problem, position, np.column_stack([marks[1:], marks[:-1]])))
+            tails += first / (1 - second / first)
+            pieces = np.clip(pieces, *sorted((marks[0], length - end)))
+    return tails + _adaptive(problem, position, _resolved(problem, position, pieces))
+
+
+def _resolved(problem: Problem, position: Position, pieces: Floats) -> Floats:
+    """Halve the pieces until bounds show that no feature of the density lies within one."""
+    tape, done = tape_of(problem.density), []
+    pieces = pieces[pieces[:, 0] < pieces[:, 1]]
+    for _ in range(MAX_HALVINGS):
+        a, b = (position(pieces) @ [1, 1j]).T
+        bounds = enclose(tape, (a + b) / 2, (b - a) / 2)
+        smooth = (bounds.roughness < 1) & ~(bounds.high > 4 * bounds.low + 1e-300)
+        done.append(pieces[smooth])
+        pieces = _halves(pieces[~smooth])
+        if not 0 < len(pieces) <= MAX_DENSITY_PIECES:
+            break
+    return np.vstack([*done, pieces])
+
+
+def _adaptive(problem: Problem, position: Position, pieces: Floats) -> float:
     risks = _gauss(problem, position, pieces)
     settled = 0.0
-    for _ in range(MAX_HALVINGS if problem.density is not None else 0):
+    for _ in range(MAX_HALVINGS):
         if not 0 < len(pieces) <= MAX_DENSITY_PIECES or not np.isfinite(risks).all():
             break
         pieces = _halves(pieces)

@@ -51,13 +51,17 @@ def nearest_optimum(
 def caveats(optimum: Trajectory | None, reference: Reference | None) -> list[str]:
     """Say whether the reference is the optimum, and if not, why it might not be."""
     notes = []
-    if optimum is not None and optimum.stationary_only:
-        notes.append("With a density, the smooth path is stationary; it is not proved the best.")
-    elif reference is not None and reference.proved:
+    if reference is not None and reference.proved:
         notes.append("The reference is proved optimal.")
-    elif reference is not None:
+    elif optimum is not None and optimum.sampled_only:
         notes.append(
-            f"The reference is not proved optimal: the optimum may be as low as "
+            "The density has a function without bounds, and was only sampled: the smooth path is "
+            "stationary, and a narrow feature may be unseen in every figure."
+        )
+    elif reference is not None:
+        kind = "stationary, but " * (optimum is not None and optimum.stationary_only)
+        notes.append(
+            f"The reference is {kind}not proved optimal: the optimum may be as low as "
             f"{reference.lower_bound:.9g}. A higher effort narrows that."
         )
     if optimum is not None and not optimum.search_complete:

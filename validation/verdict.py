@@ -124,6 +124,11 @@ class Verdict(Outcome):
         nearest = self.route_optimum if tie else self.optimum
         return None if nearest is None else hausdorff(self.vertices, nearest.points(SAMPLES))
 
+    @property
+    def _headline(self) -> str:
+        unjudged = self.passed and self._reference is None
+        return "FEASIBLE (no reference for the risk)" if unjudged else super()._headline
+
     def _paths(self) -> Iterator[tuple[str, Any]]:
         if self.optimum is not None:
             yield "optimum", self.optimum
@@ -226,17 +231,19 @@ def check_path(
     run = attempt(lambda: solve(problem, effort=effort))
     if isinstance(run.error, ProblemError):
         raise run.error
-    optimum, reference = run.result, Reference.of(run)
+    optimum, reference, failure = run.result, Reference.of(run), run.failure
+    if optimum is not None and not (audit := audit_variational(problem, optimum)).passed:
+        optimum, reference, failure = None, None, str(audit)
     least = None if reference is None else reference.risk
 
     risk = path_risk(problem, points)
     findings = feasibility(problem, points, risk, rounding)
     feasible = all(check.passed for check in findings)
     notes = [*_no_optimum(run), *caveats(optimum, reference)]
-    if least is None:
-        findings.append(Check("optimum", False, str(run.failure)))
-    elif optimum is not None and not (audit := audit_variational(problem, optimum)).passed:
-        findings.append(audit)
+    if reference is None:
+        notes.append(
+            f"There is no reference, so the risk was not judged. Our solver gave: {failure}"
+        )
 
     on_route, beaten = None, False
     if feasible and reference is not None:
@@ -274,8 +281,7 @@ def check_path(
 def _no_optimum(run: Attempt[Trajectory]) -> Iterator[str]:
     if isinstance(run.error, NoOptimum):
         yield (
-            "Longer is always better here, so no path is the best. The excess is over the "
-            f"infimum, {run.error.infimum:.9g}."
+            f"No path is the best here. The excess is over the infimum, {run.error.infimum:.7g}."
         )
 
 
@@ -285,8 +291,7 @@ def _split(optimum: Trajectory, points: Floats, risk: float) -> tuple[Trajectory
     found, unsplit = run.result, "The excess could not be split into route and shape"
     if isinstance(run.error, NoOptimum):
         return None, (
-            "Your route has no best path: on it, longer is always better, down to the risk "
-            f"{run.error.infimum:.9g}."
+            f"Your route has no best path: on it, the risk falls towards {run.error.infimum:.7g}."
         )
     if found is None:
         return None, f"{unsplit}: {run.failure}"

@@ -95,8 +95,10 @@ def trajectory_html(trajectory: Trajectory) -> str:
     ]
     rows.append(("lower bound", _trusted(trajectory.lower_bound, trajectory.error)))
     rows.append(("optimum", standing(trajectory, "raise effort")))
-    if trajectory.stationary_only:
+    if trajectory.stationary_only and not trajectory.proved:
         rows.append(("note", "stationary: with a density of your own, a better path may exist"))
+    if trajectory.sampled_only:
+        rows.append(("note", "the density was only sampled, so a narrow feature may be unseen"))
     if not trajectory.search_complete:
         rows.append(("warning", "the search was cut short, so a better route may exist"))
     return table_html(rows, caption="Trajectory")
@@ -106,7 +108,7 @@ def standing(trajectory: Trajectory, remedy: str) -> str:
     """Either "proved optimal", or how far above the optimum the risk could be, and the `remedy`."""
     if trajectory.proved:
         return "proved optimal"
-    advice = "" if trajectory.stationary_only else f"; to narrow that, {remedy}"
+    advice = "" if trajectory.sampled_only else f"; to narrow that, {remedy}"
     if not trajectory.lower_bound:
         return f"not proved: nothing but 0 bounds the optimum{advice}"
     gap = trajectory.risk / trajectory.lower_bound - 1

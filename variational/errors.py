@@ -24,14 +24,14 @@ class ProblemError(ValueError):
 
 
 class NoOptimum(Exception):
-    """Without a length limit a longer path is always better, so no path is the best.
+    """No path is the best: a longer one is always better, or one nearer to where L vanishes.
 
     Parameters
     ----------
     message : str
         The text of the error.
     infimum : float
-        The risk that ever longer paths approach. This and the next two are attributes as well.
+        The risk that ever better paths approach. This and the next two are attributes as well.
     lower_bound : float
         No path has less risk, on any route.
     proved : bool

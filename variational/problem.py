@@ -152,7 +152,7 @@ class Problem:
         density: sympy.Expr | None = None,
     ) -> None:
         if density is not None:
-            from variational.density import checked_density
+            from variational.density.expression import checked_density
 
             density = checked_density(density)
         unlimited = max_length is None or (isinstance(max_length, float) and max_length == math.inf)

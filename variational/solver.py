@@ -19,6 +19,7 @@ from variational.problem import Problem, checked
 from variational.ritz.field import SPACING, relaxer_for
 from variational.ritz.relax import Relaxed
 from variational.routes.budget import Budget
+from variational.routes.jumps import refuse_jumps
 from variational.routes.pool import Pool
 from variational.routes.search import search
 from variational.routes.start import grid_start
@@ -169,7 +170,12 @@ def solve_route(problem: Problem, vertices: Any, *, tol: float = 1e-8) -> Trajec
         return _straight(solver)
     guess = solver.relaxer.from_polyline(as_rows(z), solver.searched)
     if guess is None:
-        raise ProblemError("vertices pass through a radar, so have no route; move them to one side")
+        place = "a radar" + " or a place where the density is not positive" * (
+            field.density is not None
+        )
+        raise ProblemError(
+            f"vertices pass through {place}, so have no route; move them to one side"
+        )
     return Trajectory(
         solver, solver.optimum(solver.solve(guess)), partial(_lower_bound, problem, tol)
     )
@@ -217,6 +223,9 @@ def _solve(
     if _is_straight(problem, field):
         return _straight(solver), []
 
+    if field.density is not None:
+        refuse_jumps(solver)
+
     # A grid path, relaxed into the first spline.
     pool = Pool(solver, Budget.for_search(len(field.radars)))
     vertices, pool.risk = grid_start(pool.field, solver.searched)
@@ -227,6 +236,9 @@ def _solve(
 
     # The best route, and a bound on all others.
     lower_bound, complete = search(pool, effort)
+
+    # The Euler–Lagrange system in that route, and the user's frame.
+    best = solver.optimum(pool.best(lower_bound)[1], lower_bound)
     if not complete:
         warnings.warn(
             "a cap cut the search over routes short: this path is the best of its route, but "
@@ -234,9 +246,6 @@ def _solve(
             SearchWarning,
             stacklevel=3,
         )
-
-    # The Euler–Lagrange system in that route, and the user's frame.
-    best = solver.optimum(pool.best()[1], lower_bound)
     known, least = pool.ranked(), lower_bound * field.frame.risk_unit
     path = Trajectory(solver, best, least, known, search_complete=complete)
     logger.info("trajectory: risk %.10g, lower bound %.10g", path.risk, path.lower_bound)

@@ -51,8 +51,10 @@ class Trajectory:
         The name of the route, and its winding number about each radar.
     alternatives : tuple of Trajectory
         The best paths of other routes.
-    search_complete, stationary_only : bool
-        Whether the search ran to its end, and whether a density leaves the path only stationary.
+    search_complete : bool
+        Whether the search ran to its end.
+    stationary_only, sampled_only : bool
+        Whether a density leaves the path only a local minimum, and whether it had no bounds.
     shares, sigma_gradient, position_gradient : ndarray
         Each radar's part of the risk, and the derivatives of the risk by its strength and place.
 
@@ -135,8 +137,13 @@ class Trajectory:
 
     @property
     def stationary_only(self) -> bool:
-        """True with a `density`: the path is stationary, but may not be the best of its route."""
+        """True with a `density`: the path is a local minimum, but there may be a lower one."""
         return self.problem.density is not None
+
+    @property
+    def sampled_only(self) -> bool:
+        """True if the density calls a function that has no bounds, so that it was only sampled."""
+        return self.problem.density is not None and bool(self._field.tape.sampled)
 
     @property
     def search_complete(self) -> bool:
@@ -261,7 +268,7 @@ class Trajectory:
         rate = equations.motion().curvature(
             self._heading(piece, u), self._solution.multiplier, *density
         )
-        return np.asarray(rate[0] / self._frame.unit)[()]
+        return np.where(self._on_straight(piece), 0.0, rate[0] / self._frame.unit)[()]
 
     def risk_to(self, s: ArrayLike) -> Floats:
         """The risk gathered from the start to s.
@@ -287,7 +294,10 @@ class Trajectory:
         where = piece[..., None], u[..., None] * NODES
         z = self._curve.at(*where)
         density = self._field(z.ravel(), 0).reshape(z.shape)
-        within = (density * abs(self._curve.at(*where, 1))) @ WEIGHTS * u
+        within = np.array((density * abs(self._curve.at(*where, 1))) @ WEIGHTS * u)
+        if self._field.density is not None:  # no one rule serves for a stub or the chord
+            straight = self._on_straight(piece)
+            within[straight] = self._field.along(z[..., 0][straight], z[..., -1][straight])
         before = np.concatenate([[0], np.cumsum(self._solution.piece_risks)])
         return np.asarray((before[piece] + within) * (self.risk / before[-1]))[()]
 
@@ -321,6 +331,11 @@ class Trajectory:
         """The multiple of 2π that puts the first heading between −π and π."""
         first = self._curve.headings[0] + cmath.phase(self._frame.half_chord)
         return 2 * np.pi * round(float(first) / (2 * np.pi))
+
+    def _on_straight(self, piece: NDArray[np.intp]) -> NDArray[np.bool_]:
+        return np.asarray(
+            ~self._curve.coefficients[piece, 2:].any(axis=-1) | (self._solution.extra_length <= 0)
+        )
 
     def _polyline(self, count: int) -> Floats:
         """About `count` vertices. They follow the mesh, so they are close where a radar is."""

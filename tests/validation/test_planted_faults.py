@@ -153,8 +153,9 @@ def test_a_solver_that_raises(monkeypatch, name, error):
 def test_no_optimum_to_judge_a_path_by(monkeypatch):
     monkeypatch.setattr(verdict, "solve", raising(ConvergenceError("no luck")))
     found = check_path(FIELD, BELOW)
-    assert "ConvergenceError" in why(found)
-    assert found.feasible
+    assert found.passed
+    assert all(part in str(found) for part in ("no reference", "ConvergenceError", "FEASIBLE"))
+    assert not check_path(FIELD, BELOW[::-1]).passed
     assert found.excess is None
 
 

@@ -34,8 +34,8 @@ def test_against_an_unproved_one_it_is_a_range(judge):
     assert any("may be as low as" in note for note in outcome.notes)
 
 
-def test_a_density_has_no_upper_end():
-    problem = Problem((-1, 1), (1, 1), density=1 / sympy.Symbol("y"))
+def test_a_density_that_is_only_sampled_has_no_upper_end():
+    problem = Problem((-1, 1), (1, 1), density=sympy.gamma(1 + sympy.Symbol("y") ** 2))
     verdict = check_path(problem, [(-1, 1), (0, 1.4), (1, 1)])
     assert verdict.excess_range[1] == float("inf")
     assert "or more" in str(verdict)

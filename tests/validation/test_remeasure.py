@@ -7,7 +7,7 @@ import pytest
 import sympy
 from scipy.spatial.distance import directed_hausdorff
 
-from validation.geometry import distances_to, hausdorff, length_allowance, segment_lengths
+from validation.geometry import distances_to, hausdorff
 from validation.remeasure import measure_polyline, measure_trajectory
 from variational import Problem, solve
 
@@ -60,13 +60,3 @@ def test_hausdorff_against_dense_samples(seed):
     a, b = (np.linspace(v[:-1], v[1:], 1500).reshape(-1, 2) for v in (first, second))
     truth = max(directed_hausdorff(a, b)[0], directed_hausdorff(b, a)[0])
     assert hausdorff(first, second) == pytest.approx(truth, rel=0.01)
-
-
-@pytest.mark.parametrize("decimals", [1, 2, 3, 6])
-def test_length_allowance_covers_rounding(decimals):
-    rng = np.random.default_rng(decimals)
-    for _ in range(50):
-        true = rng.normal([0.02, 0], rng.uniform(0, 0.02), (rng.integers(2, 200), 2)).cumsum(axis=0)
-        rounded = true.round(decimals)
-        gain = segment_lengths(rounded).sum() - segment_lengths(true).sum()
-        assert gain <= length_allowance(rounded, 0.71 * 10.0**-decimals)

@@ -171,5 +171,5 @@ def collocate(
         raise ConvergenceError("solve_bvp made L + λ negative")
     (curvatures,) = equations.motion().curvature(headings, multiplier, *density)
     nodes = system.position(result.x, result.y)
-    nodes[0], nodes[-1] = -1, 1
+    nodes[[0, -1]] = as_points(guess.control)[[0, -1]]
     return Curve.through(nodes, headings, curvatures), multiplier

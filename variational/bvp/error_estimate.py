@@ -57,13 +57,20 @@ def measure(
     error = float(abs((density * speed) @ ERROR_WEIGHTS).sum())
     # Moving the curve by a rounding error of its coordinates changes L by this much.
     sensitivity = ((np.hypot(by_x, by_y) * (1 + abs(z)) * speed) @ WEIGHTS).sum()
+    if field.density is not None:  # it sees the user's coordinates, each with its own rounding
+        slope = (by_x + 1j * by_y) * field.frame.half_chord / field.frame.unit**2
+        x, y = np.moveaxis(abs(field.frame.outward(z)), -1, 0)
+        shaken = abs(by_x * z.real) + abs(by_y * z.imag) + abs(slope.real) * x + abs(slope.imag) * y
+        sensitivity = ((shaken * speed) @ WEIGHTS).sum()
     rounding = ARITHMETIC * risk + float(sensitivity) * sys.float_info.epsilon
     residual = 0.0
     if multiplier is not None:
         total = density + multiplier
         wanted = equations.motion().curvature(np.angle(velocity), multiplier, density, by_x, by_y)
         actual = (curve.sampled(2) / velocity).imag / speed
-        residuals = (actual - wanted[0]) * field.local_scale(curve.nodes[:-1])[:, None]
+        residuals = (actual - wanted[0]) * field.local_scale(z[:, 0], velocity[:, 0] / speed[:, 0])[
+            :, None
+        ]
         residual = float(abs(residuals).max())
         # R + λl is stationary, so a stray angle costs its square: ∫ (L + λ) stray² ds at most.
         error += float(((total * residuals**2 * speed) @ WEIGHTS).sum())

@@ -44,6 +44,8 @@ MAX_NODES = 400_000
 NOT_A_SOLUTION = 1e-3
 # Each halving of the chord's pieces gains a factor of 64, so this many reach any tolerance.
 MAX_HALVINGS = 10
+# In a density the chord has this many pieces, which are integrated to this share.
+CHORD_PIECES, CHORD_ACCURACY = 32, 5e-13
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ def _first_nodes(guess: Relaxed, active: bool, tol: float) -> float:
 
 def measure_chord(task: Task) -> Solution:
     """The chord itself, which need not satisfy the Euler–Lagrange system."""
+    if task.field.density is not None:
+        return _chord_in_density(task.field)
     control = task.relaxer.fit(np.array([(-1.0, 0.0), (1.0, 0.0)]))
     if control is None:
         raise ConvergenceError("the chord passes within rounding of a radar")
@@ -105,6 +109,15 @@ def measure_chord(task: Task) -> Solution:
             return solution
         x = np.interp(np.arange(2 * len(x) - 1) / 2, np.arange(len(x)), x)
     raise ConvergenceError(f"the risk of the chord did not settle within tol = {task.tol:g}")
+
+
+def _chord_in_density(field: Field) -> Solution:
+    """Its pieces are integrated as a polyline's are, so they may hold jumps and singular ends."""
+    z = np.linspace(-1, 1, CHORD_PIECES + 1, dtype=np.complex128)
+    risks = field.along(z[:-1], z[1:])
+    curve, risk = Curve.through(z, z.imag, z.imag), math.fsum(risks)
+    least = float(risks.min()) * CHORD_PIECES / 2
+    return Solution(curve, 0.0, False, risk, 0.0, 0.0, CHORD_ACCURACY, 0.0, risks, least)
 
 
 def _accurate(solution: Solution, tol: float) -> bool:

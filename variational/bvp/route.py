@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from variational.bvp.continuation import resized
+from variational.bvp.dead_ends import ON_A_GRID, dead_end, obstacle
 from variational.bvp.error_estimate import Solution
 from variational.bvp.refinement import Task, measure_chord
 from variational.bvp.strategies import first_success
+from variational.bvp.with_density import local_minimum
 from variational.errors import ConvergenceError, NoOptimum
 from variational.field.risk import Field
 from variational.problem import Problem
@@ -57,15 +59,21 @@ class RouteSolver:
         far = 10 ** (SETTLED_DIGITS / max(self._decay - 1, 1))
         return min(self.max_extra, self.field.size * min(max(far, NEAREST_HORIZON), HORIZON))
 
-    def solve(self, guess: Relaxed) -> Solution:
+    def solve(self, guess: Relaxed, lower_bound: float = 0.0) -> Solution:
         """The solution in the route of a spline that was relaxed at the limit `searched`."""
+        solved = first_success if self.field.density is None else local_minimum
+        if self.field.density is not None and not guess.converged:
+            raise dead_end(self.field, self.relaxer, guess, self.searched, lower_bound)
         try:
-            solution = first_success(self._at(self.searched), guess)
+            solution = solved(self._at(self.searched), guess)
             if solution.active and self.searched < self.max_extra and not self._endless:
                 longest = min(LONGEST, 10 ** (DECADES_OF_DECAY / max(self._decay, 1)))
                 task = self._at(min(self.max_extra, self.field.size * longest))
-                solution = first_success(task, resized(task, guess, task.max_extra))
+                solution = solved(task, resized(task, guess, task.max_extra))
         except ConvergenceError as error:
+            known = self.field.density is not None and obstacle(self.field, guess)
+            if known:
+                raise ConvergenceError(f"the best path {known}, or {ON_A_GRID}") from None
             raise self.failure(str(error)) from None
         return solution
 
@@ -78,8 +86,8 @@ class RouteSolver:
         if solution.error + solution.rounding > self.tol:
             raise ConvergenceError(
                 f"rounding of coordinates limits the accuracy of this risk to about "
-                f"{solution.rounding:.0e}, as the path passes very near a radar; use a tol of at "
-                f"least {ROOM_FOR_ROUNDING * solution.rounding:.0e}"
+                f"{solution.rounding:.0e}, as the path passes very near a radar or a sharp "
+                f"feature; use a tol of at least {ROOM_FOR_ROUNDING * solution.rounding:.0e}"
             )
         return solution
 
@@ -98,7 +106,7 @@ class RouteSolver:
         solution = self.optimum(measure_chord(self._at(0.0)))
         z = solution.curve.sampled(0).ravel()
         density, along, across = self.field(z, 1)
-        pull = np.hypot(along, density / self.field.local_scale(z))
+        pull = np.hypot(along, density / self.field.local_scale(z, np.ones_like(z)))
         held = bool(np.any(abs(across) > CANCELLED * pull))
         return replace(solution, multiplier=math.inf if held else 0.0, active=held)
 
@@ -106,7 +114,7 @@ class RouteSolver:
         """The error for a solve that found no answer, with what the user can do."""
         advice = "Try a looser tol or a slightly different max_length"
         if self.field.density is not None:
-            advice = "Check that the density is smooth and positive, or set a shorter max_length"
+            advice += f", or {ON_A_GRID}"
         return ConvergenceError(f"no smooth path passed the checks: {cause}. {advice}")
 
     def _at(self, max_extra: float) -> Task:

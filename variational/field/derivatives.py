@@ -1,13 +1,12 @@
-"""NumPy functions for L and its derivatives, generated from the derivation once per process."""
+"""NumPy functions for a radar's term and its derivatives, generated from the derivation."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
 import sympy
 
-from variational.density import X, Y
 from variational.symbolic import core
 
 Generated = Callable[..., list[Any]]
@@ -47,14 +46,3 @@ def radar_jet(order: int) -> Generated:
     first = generate(arguments, [term.expr, inverse_square])
     rest = generate([*arguments, f, q], jet[: (1, 3, 6)[order]])
     return lambda *values: rest(*values, *first(*values))
-
-
-@lru_cache(maxsize=32)
-def density_jet(density: sympy.Expr, order: int) -> Generated:
-    """(x, y) → a user's density and its derivatives, in the order of `radar_jet`."""
-    by = [(), (X,), (Y,), (X, X), (X, Y), (Y, Y)][: (1, 3, 6)[order]]
-    values = [density.diff(*v) if v else density for v in by]
-    # A kink, as in |y|, has a point mass in its second derivative, which Newton can do without.
-    values = [v.replace(sympy.DiracDelta, lambda *_: sympy.S.Zero) for v in values]
-    function: Generated = sympy.lambdify((X, Y), values, modules=["scipy", "numpy"], cse=True)
-    return function

@@ -62,6 +62,11 @@ class Frame:
         """The user's value of a canonical L or λ of 1."""
         return self.risk_unit / self.unit
 
+    @property
+    def offset(self) -> float:
+        """The size of the user's coordinates in half-chords, which sets their rounding."""
+        return max(abs(self.start), abs(self.end)) / self.unit
+
     def inward(self, points: Floats) -> Points:
         """Canonical points from the user's rows (x, y)."""
         z = points[..., 0] + 1j * points[..., 1]

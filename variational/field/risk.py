@@ -12,10 +12,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from discrete.arrays import Floats
+from discrete.costs import edge_risks
+from variational.density import jets
+from variational.density.intervals import Enclosure, enclose
+from variational.density.tape import Tape, tape_of
 from variational.errors import ProblemError
 from variational.field import derivatives
+from variational.field.edge_integrals import along_segments
 from variational.field.frame import Frame
-from variational.field.plane import Points, as_points
+from variational.field.plane import Points, as_points, as_rows
 from variational.problem import Problem
 
 if TYPE_CHECKING:
@@ -27,6 +32,11 @@ BLOCK = 8_192
 NEGLIGIBLE = 1e-15
 # The work of a term whose exponent the kernels have a formula for, and of any other.
 QUICK_TERM, POWER_TERM = 4, 25
+# A kink or a cusp in a density is resolved to this many half-chords. The risk across it is then
+# integrated to about the square of that.
+BLUR = 1e-4
+# Steps from the middle of the chord, in half-chords, at which a density's size is judged.
+PROBES = np.array([-1, -0.55, 0.1, 0.45, 1, 0.5j, -0.5j])
 
 
 def radar_terms(
@@ -59,27 +69,16 @@ def nearest_distance(radars: Floats, z: Points) -> Floats:
     """The distance from each point to the nearest radar."""
     squares = np.full(len(z), np.inf)
     places = as_points(radars[:, :2])[:, None]
-    height = max(1, BLOCK // len(z))
+    height = max(1, BLOCK // max(1, len(z)))
     for top in range(0, len(places), height):
         offsets = z - places[top : top + height]
         squares = np.minimum(squares, (offsets.real**2 + offsets.imag**2).min(axis=0))
     return np.asarray(np.sqrt(squares))
 
 
-def _user_density(density: sympy.Expr, x: Floats, y: Floats, order: int) -> Floats:
-    """The density and its derivatives; NaN where it is undefined or negative."""
-    with np.errstate(all="ignore"):
-        try:
-            jet = np.array(
-                np.broadcast_arrays(x, *derivatives.density_jet(density, order)(x, y))[1:]
-            )
-        except (NameError, NotImplementedError, TypeError, ValueError) as error:
-            raise ProblemError(
-                f"density {density} or a derivative of it cannot be evaluated on arrays ({error}); "
-                "write it with smooth functions that NumPy or SciPy has"
-            ) from None
-    allowed = np.isfinite(jet[0]) & (jet[0].real >= 0) & (jet[0].imag == 0)
-    return np.where(allowed, jet.real, np.nan)
+def _allowed(jet: Floats) -> Floats:
+    """A density's jet, as NaN where no path may be: where it is undefined, infinite or negative."""
+    return np.where((jet[0] >= 0) & (jet[0] < np.inf), jet, np.nan)
 
 
 def risk_density(problem: Problem, x: ArrayLike, y: ArrayLike) -> Floats:
@@ -93,7 +92,7 @@ def risk_density(problem: Problem, x: ArrayLike, y: ArrayLike) -> Floats:
     with np.errstate(divide="ignore", over="ignore"):
         total = _radar_sum(table[table[:, 2] > 0], (xs + 1j * ys).ravel(), 0)[0]
     if problem.density is not None:
-        total += _user_density(problem.density, xs.ravel(), ys.ravel(), 0)[0]
+        total += _allowed(jets.jet(tape_of(problem.density), xs.ravel(), ys.ravel(), 0))[0]
     return np.asarray(total).reshape(xs.shape)
 
 
@@ -108,17 +107,7 @@ class Field:
     @classmethod
     def of(cls, problem: Problem) -> Field:
         """The field of a problem. Raises `ProblemError` if an end is where no path may be."""
-        typical = 0.0
-        if problem.density is not None:
-            for name, (x, y) in (("start", problem.start), ("end", problem.end)):
-                value = float(risk_density(problem, x, y))
-                if not value > 0:
-                    raise ProblemError(
-                        f"density {problem.density} is undefined or not positive at the {name} "
-                        f"{x, y}; move the {name} to where it is finite and positive"
-                    )
-                typical = max(typical, value)
-        frame = Frame.of(problem, density=typical)
+        frame = Frame.of(problem, density=0.0 if problem.density is None else _typical(problem))
         radars = frame.radars(problem.radar_table)
         return cls(frame, radars[radars[:, 2] > 0], problem.density)
 
@@ -145,9 +134,20 @@ class Field:
         """About the nanoseconds that a kernel takes to sum the radars at a point."""
         return float(sum(QUICK_TERM if n in (1, 2, 4) else POWER_TERM for n in self.radars[:, 3]))
 
-    def local_scale(self, z: Points) -> Floats:
-        """The distance to the nearest radar, or the chord plus the distance out if that is less."""
-        return np.minimum(2 + abs(z), nearest_distance(self.radars, z))
+    @property
+    def tape(self) -> Tape:
+        """The density, compiled."""
+        return tape_of(self.density)
+
+    def local_scale(self, z: Points, direction: Points) -> Floats:
+        """How far one can go from each point, in a unit direction, before L is another shape.
+
+        Among radars it is the distance to the nearest, and at most the chord plus the distance out.
+        """
+        scale = np.minimum(2 + abs(z), nearest_distance(self.radars, z))
+        if self.density is None:
+            return scale
+        return np.asarray(np.fmin(scale, squared_in(self.with_metric(z)[1], direction) ** -0.5))
 
     def __call__(self, z: Points, order: int) -> Floats:
         """Rows L, then L_x, L_y and L_xx, L_xy, L_yy up to `order`, at the points `z`."""
@@ -157,12 +157,88 @@ class Field:
     def user_density(self, z: Points, order: int) -> Floats:
         """The same rows for the user's density alone."""
         x, y = self.frame.outward(z).T
-        jet = _user_density(self.density, x, y, order) / self.frame.density_unit
+        return self._inward(jets.jet(self.tape, x, y, order))
+
+    def with_metric(self, z: Points) -> tuple[Floats, Floats]:
+        """L's rows to order 2, and those of the metric of its features (see `density.jets`)."""
+        x, y = self.frame.outward(z).T
+        own, metric = jets.jet_and_metric(self.tape, x, y, BLUR * self.frame.unit)
+        with np.errstate(all="ignore"):
+            total = self._inward(own) + _radar_sum(self.radars, z, 2)
+            metric = (self._by_pairs @ metric + jets.feature_metric(total, total[0])) / 2
+            metric[::2] += np.minimum(2 + abs(z), nearest_distance(self.radars, z)) ** -2.0
+            # A scale along a feature is lost in the rounding of one that is 3e7 times finer.
+            metric[::2] += 1e-15 * (metric[0] + metric[2])
+        return total, metric
+
+    def density_in(self, centres: Points, half_widths: Floats) -> Enclosure:
+        """Bounds on the density in canonical squares."""
+        # The squares are widened by the rounding of their centres.
+        along = (half_widths + 4e-16 * (1 + abs(centres))) * self.frame.half_chord
+        bounds = enclose(self.tape, as_points(self.frame.outward(centres)), along, 1j * along)
+        with np.errstate(over="ignore"):
+            low, high, size = (bound / self.frame.density_unit for bound in bounds[:3])
+        return Enclosure(low, high, size, bounds.roughness)
+
+    def density_along(self, starts: Points, ends: Points) -> Floats:
+        """The canonical risk that the density adds to segments between the user's points."""
+        # Where there are radars L is positive, even if a bump of density has underflowed to 0.
+        risks = along_segments(self.tape, starts, ends, may_vanish=len(self.radars) > 0)
+        return risks / self.frame.risk_unit
+
+    def along(self, starts: Points, ends: Points) -> Floats:
+        """The risks of segments between canonical points."""
+        both, tails = np.concatenate([starts, ends]), np.arange(len(starts))
+        risks = edge_risks(as_rows(both), tails, tails + len(starts), self.radars)
+        if self.density is None:
+            return risks
+        return risks + self.density_along(*as_points(self.frame.outward(both)).reshape(2, -1))
+
+    def _inward(self, jet: Floats) -> Floats:
+        """The chain rule for x = uξ − vη, y = vξ + uη."""
         u, v = self.frame.half_chord.real, self.frame.half_chord.imag
-        # The chain rule for x = uξ − vη, y = vξ + uη.
-        if order >= 1:
-            jet[1:3] = np.array([[u, v], [-v, u]]) @ jet[1:3]
-        if order == 2:
-            uu, uv, vv = u * u, u * v, v * v
-            jet[3:] = np.array([[uu, 2 * uv, vv], [-uv, uu - vv, uv], [vv, -2 * uv, uu]]) @ jet[3:]
+        with np.errstate(all="ignore"):
+            jet = _allowed(jet) / self.frame.density_unit
+            if len(jet) > 1:
+                jet[1:3] = np.array([[u, v], [-v, u]]) @ jet[1:3]
+            if len(jet) > 3:
+                jet[3:] = self._by_pairs @ jet[3:]
         return jet
+
+    @cached_property
+    def _by_pairs(self) -> Floats:
+        u, v = self.frame.half_chord.real, self.frame.half_chord.imag
+        uu, uv, vv = u * u, u * v, v * v
+        return np.array([[uu, 2 * uv, vv], [-uv, uu - vv, uv], [vv, -2 * uv, uu]])
+
+
+def squared_in(form: Floats, one: Points, two: Points | None = None) -> Floats:
+    """oneᵀ·form·two for a symmetric form with the rows xx, xy, yy. `two` is `one` if not given."""
+    two = one if two is None else two
+    xx, xy, yy = form
+    mixed = one.real * two.imag + one.imag * two.real
+    return np.asarray(xx * one.real * two.real + xy * mixed + yy * one.imag * two.imag)
+
+
+def _typical(problem: Problem) -> float:
+    """The size of L near the chord. Raises `ProblemError` if no path can leave an end."""
+    tape, ends = tape_of(problem.density), np.array([problem.start, problem.end]) @ [1, 1j]
+    for name, end in zip(("start", "end"), ends, strict=True):
+        place = float(end.real), float(end.imag)
+        if risk_density(problem, *place) > 0:
+            continue
+        steps = end + 1e-6 * (problem.chord or 1.0) * np.exp(0.25j * np.pi * np.arange(8))
+        if not np.isposinf(enclose(tape, np.array([end]), np.array(0j)).high[0]):
+            cause = "undefined or not positive"
+        elif np.isinf(along_segments(tape, np.full(8, end), steps, may_vanish=False)).all():
+            cause = "infinite, and not integrable,"
+        else:
+            continue
+        raise ProblemError(
+            f"density {problem.density} is {cause} at the {name} {place}; move the {name} to where "
+            "it is finite and positive"
+        )
+    probes = ends.mean() + PROBES * (ends[1] - ends[0]) / 2
+    values = risk_density(problem, probes.real, probes.imag)
+    values = values[(values > 0) & (values < np.inf)]
+    return float(np.median(values)) if len(values) else 1.0

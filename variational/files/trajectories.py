@@ -67,7 +67,7 @@ def write_trajectory(path: FilePath, trajectory: Trajectory, *, points: int = 10
 
 def summary(trajectory: Trajectory) -> dict[str, Any]:
     """The figures that every output gives for a trajectory."""
-    return {
+    figures: dict[str, Any] = {
         "risk": float(trajectory.risk),
         "length": float(trajectory.length),
         "multiplier": float(trajectory.multiplier),
@@ -79,6 +79,9 @@ def summary(trajectory: Trajectory) -> dict[str, Any]:
         "proved": bool(trajectory.proved),
         "route_word": list(trajectory.route_word),
     }
+    if trajectory.problem.density is not None:
+        figures["sampled_only"] = trajectory.sampled_only
+    return figures
 
 
 def samples(trajectory: Trajectory, points: int) -> dict[str, list[float]]:

@@ -4,38 +4,24 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discrete.arrays import Floats, Indices
 from discrete.costs import edge_risks
 from variational import tabular
-from variational.field.plane import as_points, as_rows
+from variational.field.plane import as_points
 from variational.field.risk import Field
-from variational.grid.edge_integrals import along_segments
 from variational.problem import Problem, checked
-
-
-def density_risks(field: Field, points: Floats, tails: Indices, heads: Indices) -> Floats | float:
-    """The canonical risk that the density adds to edges between canonical points."""
-    if field.density is None:
-        return 0.0
-    z = as_points(points)
-    # Where there are radars L is positive, even if a bump of density has underflowed to 0.
-    floor = -math.inf if len(field.radars) else 0.0
-
-    def density(z: NDArray[np.complex128]) -> Floats:
-        values = field.user_density(z, 0)[0]
-        return np.where(values > floor, values, np.nan)
-
-    return along_segments(density, z[tails], z[heads])
 
 
 def user_risks(
     problem: Problem, field: Field, points: Floats, tails: Indices, heads: Indices
 ) -> Floats:
     """The risks of edges between the user's points. A radar is met or missed in those numbers."""
-    own = density_risks(field, as_rows(field.frame.inward(points)), tails, heads)
-    return edge_risks(points, tails, heads, problem.radar_table) + field.frame.risk_unit * own
+    risks = edge_risks(points, tails, heads, problem.radar_table)
+    if field.density is None:
+        return risks
+    z = as_points(points)
+    return risks + field.frame.risk_unit * field.density_along(z[tails], z[heads])
 
 
 def path_risk(problem: Problem, vertices: Any) -> float:

@@ -33,22 +33,25 @@ cdef inline void basis(
     slope[3] = 3 * c
 
 
-cdef inline bint factor(double[:, ::1] band) noexcept nogil:
+cdef inline Py_ssize_t factor(double[:, ::1] band) noexcept nogil:
     """LDLᵀ in place of the matrix A[j, j + d] = band[j, d], without its first and last rows.
 
-    Those two rows belong to the ends of the curve, which never move. False unless A is positive.
+    Those two rows belong to the ends of the curve, which never move. Returns the number of
+    negative eigenvalues, which is that of negative pivots, or −1 if a pivot is 0.
     """
-    cdef Py_ssize_t last = band.shape[0] - 1, j, d, e
+    cdef Py_ssize_t last = band.shape[0] - 1, j, d, e, negatives = 0
     cdef double ratio
     for j in range(1, last):
-        if not band[j, 0] > 0:
-            return False
+        if band[j, 0] < 0:
+            negatives += 1
+        elif not band[j, 0] > 0:
+            return -1
         for d in range(1, min(4, last - j)):
             ratio = band[j, d] / band[j, 0]
             for e in range(d, min(4, last - j)):
                 band[j + d, e - d] -= ratio * band[j, e]
             band[j, d] = ratio
-    return True
+    return negatives
 
 
 cdef inline void substitute(const double[:, ::1] band, double* x) noexcept nogil:

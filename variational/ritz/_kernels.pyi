@@ -1,5 +1,3 @@
-from collections.abc import Callable
-
 from discrete.arrays import Floats
 
 class Spline:
@@ -12,12 +10,7 @@ class Spline:
     widest: float
     least_density: float
     least_scale: float
-    def __init__(
-        self,
-        control: Floats,
-        radars: Floats,
-        extra: Callable[[Floats], Floats] | None,
-    ) -> None: ...
+    def __init__(self, control: Floats, radars: Floats) -> None: ...
     def newton_step(self, multiplier: float) -> tuple[float, float, float] | None: ...
     def constrained_step(
         self, multiplier: float, extra_length: float
@@ -29,7 +22,6 @@ def trace(
     vertices: Floats,
     radars: Floats,
     spacing: float,
-    per_edge: float,
     fewest: int,
     smallest: float,
 ) -> Floats | None: ...
@@ -37,3 +29,4 @@ def respace(old: Floats, rate: Floats, m: int) -> Floats: ...
 def shorten(
     vertices: Floats, radars: Floats, multiplier: float, spacing: float, smallest: float
 ) -> tuple[Floats, float, float] | None: ...
+def solve_band(band: Floats, loads: Floats) -> int: ...

@@ -18,7 +18,7 @@ cdef struct Sample:
 
 
 cdef class Spline:
-    """A spline with the field at its Gauss points. `extra(points)` adds rows to the field.
+    """A spline with the field at its Gauss points.
 
     The local scale is g = (Σ dᵢ⁻⁴ + (4 + r²)⁻²)^(−1/4): about the distance to the nearest radar,
     but smooth. `rate` is the speed in local scales per interval.
@@ -32,21 +32,18 @@ cdef class Spline:
     cdef vector[Sample] _samples
     cdef vector[double] _nx, _ny, _risk_slope, _length_slope, _step
 
-    def __init__(self, control, radars, extra):
+    def __init__(self, control, radars):
         self.control = self._control = control
         self._radars = radars
         cdef Py_ssize_t count = 3 * (self._control.shape[0] - 3)
         self.points = np.empty((count, 2))
         self.rate = np.empty(count)
         self._points, self._rate = self.points, self.rate
-        field = np.empty((5, count))
-        self._field = field
+        self._field = np.empty((5, count))
         self._band = np.empty((self._control.shape[0], 4))
         self._sample()
         with nogil:
             sum_radars(self._points, self._radars, self._field)
-        if extra is not None:
-            field += extra(self.points)
         self._measure()
         self._differentiate()
 
@@ -141,7 +138,7 @@ cdef class Spline:
                     self._band[k + a, b - a] += (
                         bend * lift[a] * lift[b] + spring * p.value[a] * p.value[b]
                     )
-        return factor(self._band)
+        return factor(self._band) == 0
 
     def newton_step(self, double multiplier):
         """Find the Newton step at this λ.

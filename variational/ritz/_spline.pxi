@@ -111,25 +111,24 @@ def trace(
     const double[:, ::1] vertices,
     const double[:, ::1] radars,
     double spacing,
-    double per_edge,
     Py_ssize_t fewest,
     double smallest,
 ):
-    """Control points on a polyline, `spacing` local scales apart and `per_edge` to an edge.
+    """Control points on a polyline, `spacing` local scales apart.
 
     None if the polyline meets a place where the local scale is below `smallest`.
     """
     cdef vector[double] xs = [vertices[0, 0]], ys = [vertices[0, 1]], counts = [0.0]
-    cdef double x, y, dx, dy, length, left, rate, hop
+    cdef double x, y, dx, dy, left, rate, hop
     cdef Py_ssize_t e, j, i = 0
     for e in range(1, vertices.shape[0]):
         x, y = vertices[e - 1, 0], vertices[e - 1, 1]
-        left = length = hypot(vertices[e, 0] - x, vertices[e, 1] - y)
+        left = hypot(vertices[e, 0] - x, vertices[e, 1] - y)
         while left > 0:
             rate = _fineness(x, y, radars)
             if not rate * smallest * (1 + hypot(x, y)) < 1:
                 return None
-            rate = max(rate / spacing, per_edge / length)
+            rate /= spacing
             hop = min(left, 1 / rate)
             # Steps are taken from the current point, which keeps its digits on a vast edge.
             dx, dy = vertices[e, 0] - x, vertices[e, 1] - y
@@ -226,3 +225,14 @@ def respace(const double[:, ::1] old, const double[::1] rate, Py_ssize_t m):
         control[k, 0], control[k, 1] = xs[k], ys[k]
     _copy_ends(old, control)
     return result
+
+
+def solve_band(double[:, ::1] band, double[:, ::1] loads):
+    """Overwrite each row of `loads` with A⁻¹ times it, and count A's negative eigenvalues.
+
+    `band` is A as `factor` takes it, and is overwritten too. The count is −1 if A is singular.
+    """
+    cdef Py_ssize_t negatives = factor(band), k
+    for k in range(loads.shape[0] if negatives >= 0 else 0):
+        substitute(band, &loads[k, 0])
+    return negatives

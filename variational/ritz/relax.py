@@ -5,7 +5,6 @@ a start from which Newton's method converges. The ends must be (−1, 0) and (1,
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,6 +14,7 @@ from discrete.arrays import Floats
 from variational.field.plane import as_points, extra_lengths
 from variational.ritz._kernels import Spline, respace, shorten, trace
 from variational.ritz.multiplier import step_to_length, step_within_limit
+from variational.ritz.sliding import SlidingSpline
 
 FEWEST_INTERVALS = 8
 MOST_INTERVALS = 20_000
@@ -81,31 +81,26 @@ class Relaxed:
     stationary: bool
     converged: bool
     work: float
+    passed_saddle: bool = False
 
 
 @dataclass(frozen=True)
 class Relaxer:
     """The field to relax paths in.
 
-    `spacing` is the length of a spline interval in local scales. `extra` adds to the field, as
-    `Spline` describes. With `hold_route`, not even the faintest radar is crossed.
-    `sum_work` is that of summing the radars at a point.
+    `spacing` is the length of a spline interval in local scales. With `hold_route`, not even the
+    faintest radar is crossed. `sum_work` is that of summing the radars at a point.
     """
 
     radars: Floats
     spacing: float
-    extra: Callable[[Floats], Floats] | None = None
     hold_route: bool = False
     sum_work: float = 0.0
 
     def fit(self, vertices: Floats) -> Floats | None:
         """Control points of a spline along a polyline; None if that runs through a radar."""
-        # Nothing is known yet of where an extra field changes fast, so corners are kept.
-        per_edge = 0.0 if self.extra is None else 2.0
         vertices = np.ascontiguousarray(vertices)
-        return trace(
-            vertices, self.radars, self.spacing, per_edge, FEWEST_INTERVALS, SMALLEST_SCALE
-        )
+        return trace(vertices, self.radars, self.spacing, FEWEST_INTERVALS, SMALLEST_SCALE)
 
     def smoothed(
         self, vertices: Floats, multiplier: float, max_extra: float
@@ -115,7 +110,7 @@ class Relaxer:
         Newton's method moves the whole curve by what its worst point allows, and in a steep field
         blows each corner up into a loop. Curve shortening moves each vertex at its own pace.
         """
-        if self.extra is not None or not len(self.radars):
+        if not len(self.radars):
             return vertices, 0.0
         # Where L is far below this, the path is farther out than the limit lets it be.
         sigma, n = self.radars[:, 2:].T
@@ -168,7 +163,7 @@ class Relaxer:
         shows it. λ is at least `least_multiplier`; but with `use_all` the length equals the limit,
         and λ may come out negative.
         """
-        spline = Spline(control, self.radars, self.extra)
+        spline = Spline(control, self.radars)
         # `drift` is how far the spline has moved since it was spaced evenly, which it is not yet.
         value, drift, work = math.inf, DRIFT, 0.0
         for _ in range(MOST_STEPS):
@@ -190,7 +185,7 @@ class Relaxer:
             largest, binding = spline.step_size(multiplier, 0.0 if self.hold_route else FAINT)
             # The last step is taken unchecked: it leaves an error far below its own size.
             still = largest < STILL and decrease < LEAST_DECREASE * spline.risk
-            if meets_limit and not multiplier and not use_all and self._is_flat(spline, decrease):
+            if meets_limit and not multiplier and not use_all and self.is_flat(spline, decrease):
                 return self._result(spline, spline.control, value, multiplier, True, True, work)
             if still and drift < DRIFT and (meets_limit or value > cutoff):
                 return self._result(
@@ -236,7 +231,7 @@ class Relaxer:
         """A step this long, in local scales, is short enough for the quadratic model."""
         return SLIDING / float(self.radars[:, 3].max(initial=4.0))
 
-    def _is_flat(self, spline: Spline, decrease: float) -> bool:
+    def is_flat(self, spline: Spline | SlidingSpline, decrease: float) -> bool:
         """Whether a free spline swings so far out that its risk has settled, if not its length."""
         return decrease < FLAT * spline.risk and spline.extra_length > FAR * self._size
 
@@ -260,7 +255,7 @@ class Relaxer:
                 break
             intervals = max(FEWEST_INTERVALS, math.ceil(spline.span / self.spacing))
             control = respace(spline.control, spline.rate, intervals)
-            spline = Spline(control, self.radars, self.extra)
+            spline = Spline(control, self.radars)
             if spline.widest < EVEN * self.spacing:
                 break
         return spline
@@ -271,7 +266,7 @@ class Relaxer:
         """Take this part of the step, halved until R + λe falls."""
         allowed = ROUNDING * (spline.risk + abs(multiplier) * spline.extra_length)
         for _ in range(MAX_HALVINGS):
-            trial = Spline(spline.moved(part), self.radars, self.extra)
+            trial = Spline(spline.moved(part), self.radars)
             longer = trial.extra_length - spline.extra_length
             if trial.risk - spline.risk + multiplier * longer < allowed:
                 return trial, part

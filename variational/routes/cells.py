@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from discrete.arrays import Floats, Indices
 from variational.field._kernels import in_squares
-from variational.field.plane import as_points
-from variational.field.risk import Field
+from variational.field.plane import Points, as_points
+from variational.field.risk import Field, nearest_distance
 from variational.routes import _kernels
 from variational.routes.budget import Budget
 from variational.routes.punctures import Punctures, within_ellipse
@@ -25,9 +25,13 @@ WEIGHTING, FULL_PART = 0.5, 0.05
 # A puncture's own cell loses all its L, so it is split until its half-width is this many times
 # loss²/n of the gap to the next puncture.
 HUB_WIDTH = 0.5
-# Work: a call, and a cell beside its radars.
-CALL_WORK, CELL_WORK = 1e5, 300
+# Work: a call, and a cell beside its radars and for each operation of a density.
+CALL_WORK, CELL_WORK, OPERATION_WORK = 1e5, 300, 150
 QUARTERS = np.array([(-1, -1, -1), (1, -1, -1), (-1, 1, -1), (1, 1, -1)]) / 2
+# A density's features may be lines, which no quadtree can afford to follow. So its cells are no
+# narrower than this many times their loss times their distance from the nearer end. A cell with a
+# zero or a pole counts as losing MOST_LOST, and one with a hole as being WALL times as dear.
+LINE_WIDTH, MOST_LOST, WALL = 0.06, 2.0, 3.0
 
 # The tree starts out split evenly this many times.
 FIRST_DEPTH = 4
@@ -51,8 +55,8 @@ FIRST_SQUARES = _even_tree(FIRST_DEPTH)
 class Cells:
     """`squares` has a row (x, y, half-width) for each cell that is left, counted from `ORIGIN`.
 
-    The radars' L is at `least` so much in each cell, and `typical`ly so much. A density is never
-    negative, so `least` holds with one too. `parents` are the squares that have been split.
+    L is at `least` so much in each cell, and `typical`ly so much; both are infinite where no path
+    may be. `parents` are the squares that have been split.
     """
 
     squares: Floats
@@ -68,6 +72,8 @@ class Cells:
         self._radars = field.radars - np.append(ORIGIN, (0, 0))
         self._budget, self._steepest = budget, float(field.radars[:, 3].max(initial=2.0))
         self.work_per_cell = CELL_WORK + field.sum_work
+        if field.density is not None:
+            self.work_per_cell += OPERATION_WORK * len(field.tape.operations)
         needed = 1 + max_extra / 2 + ORIGIN.max()
         self._radius = 2.0 ** math.ceil(math.log2(min(needed, REACH * field.size)))
         self._open_ended = self._radius < needed
@@ -85,13 +91,6 @@ class Cells:
     def locate(self, points: Floats) -> Indices:
         """The cell that holds each canonical point, or −1."""
         return _kernels.locate(self.squares, points - ORIGIN)
-
-    def estimate(self) -> Floats:
-        """L in the middle of each cell, with any density; where that is undefined, the most met."""
-        if self.field.density is None:
-            return self.typical
-        own = self.field.user_density(as_points(self.squares[:, :2] + ORIGIN), 0)[0]
-        return np.asarray(self.typical + np.nan_to_num(own, nan=np.nanmax(own, initial=0.0)))
 
     def most(self) -> Floats:
         """An upper bound on the radars' L in each cell; infinite beside a radar."""
@@ -123,17 +122,22 @@ class Cells:
             widths = squares[:, 2]
             with np.errstate(all="ignore"):
                 part = np.fmin((typical + multiplier) * widths / (FULL_PART * stakes), 1)
-                lost = np.log((typical + multiplier) / (least + multiplier)) * part**WEIGHTING
+                lost = np.log((typical + multiplier) / (least + multiplier))
+                if self.field.density is not None:
+                    lost = np.where(np.isinf(typical), MOST_LOST, np.minimum(lost, MOST_LOST))
+                lost *= part**WEIGHTING
             # No split helps at a radar, so the gap to the next puncture sets a least width there.
             finest = HUB_WIDTH * losses * np.minimum(losses, 0.5) / self._steepest
-            gaps = self.punctures.gaps[self.punctures.of_radar[nearest]]
-            split = (lost > losses) & (widths > finest * gaps) & (least * widths < risk)
+            split = (lost > losses) & (least * widths < risk)
+            split &= widths > self._narrowest(squares, losses, finest, nearest)
             split &= ~self._at_edge(squares)
             holders = _kernels.locate(squares, self.places)
             held = np.flatnonzero(holders >= 0)
             hubs = holders[held]
             wide = widths[hubs] > finest[hubs] * self.punctures.gaps[held]
             wide &= (least[hubs] * widths[hubs] < risk) | is_end[held]
+            if self.field.density is not None:  # which may be far higher at an end than elsewhere
+                wide |= is_end[held] & ((typical * widths)[hubs] > FULL_PART * losses[hubs] * risk)
             split[hubs[wide | (np.bincount(hubs)[hubs] > 1)]] = True
             split &= widths > SMALLEST * (1 + abs(squares[:, 0]) + abs(squares[:, 1]))
             done.append(squares[~split])
@@ -153,6 +157,24 @@ class Cells:
         self._take(squares)
         return True
 
+    def _narrowest(
+        self, squares: Floats, losses: Floats, finest: Floats, nearest: Indices
+    ) -> Floats:
+        """The least half-width worth splitting."""
+        widths = np.full(len(squares), np.inf)
+        if len(self._radars):
+            widths = finest * self.punctures.gaps[self.punctures.of_radar[nearest]]
+        if self.field.density is None:
+            return widths
+        z = as_points(squares[:, :2] + ORIGIN)
+        by_ends = np.minimum(abs(z - 1), abs(z + 1))
+        by_radars = nearest_distance(self.field.radars, z)
+        return np.asarray(
+            np.minimum(
+                np.maximum(widths, LINE_WIDTH * losses * by_radars), LINE_WIDTH * losses * by_ends
+            )
+        )
+
     def _take(self, squares: Floats) -> None:
         self.squares = squares[self._inside(squares)]
         self.least, self.typical, self._nearest = self._bounds(self.squares)
@@ -160,9 +182,24 @@ class Cells:
     def _bounds(self, squares: Floats) -> tuple[Floats, Floats, Indices]:
         self.charge(len(squares))
         least, typical, nearest = in_squares(squares, self._radars)
+        if self.field.density is not None:
+            z, widths = as_points(squares[:, :2] + ORIGIN), squares[:, 2]
+            least += self.field.density_in(z, widths).least_positive
+            typical += self._typical_density(z, widths)
         # A path that leaves the tree is matched by its shadow on the edge, which is no longer.
         least[self._at_edge(squares)] = 0
         return least, typical, nearest
+
+    def _typical_density(self, z: Points, widths: Floats) -> Floats:
+        """The mean of a density over squares, from their corners and centres."""
+        probes = z[:, None] + widths[:, None] * np.array([0, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
+        values = self.field.user_density(probes.ravel(), 0).reshape(probes.shape)
+        with np.errstate(over="ignore"):
+            mean = values @ (np.array([8, 1, 1, 1, 1]) / 12)
+            walled = WALL * np.fmax.reduce(values, axis=1)
+        return np.asarray(
+            np.nan_to_num(np.where(np.isnan(mean), walled, mean), nan=np.inf, posinf=np.inf)
+        )
 
     def _at_edge(self, squares: Floats) -> NDArray[np.bool_]:
         if not self._open_ended:

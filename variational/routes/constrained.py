@@ -25,7 +25,7 @@ def try_constrained(graph: CellGraph, pool: Pool) -> None:
     if pool.max_extra == math.inf or pool.budget.left <= 0:
         return
     tails, heads, cells, lengths = graph.edges()
-    arcs = Graph.undirected(tails, heads, graph.cells.estimate()[cells] * lengths, lengths)
+    arcs = Graph.undirected(tails, heads, graph.cells.typical[cells] * lengths, lengths)
     pool.budget.spent += EDGE_WORK * len(tails)
     taken = math.inf
     for limit in ((2 + pool.max_extra) * allowance for allowance in ALLOWANCES):

@@ -85,7 +85,7 @@ def _improve(
     if spread and start:
         others += _bracket(graph, pool, discount, others[0])
     for multiplier in dict.fromkeys(max(mu, pool.floor) for mu in (own, *others)):
-        density = (graph.cells.estimate() + multiplier) * discount
+        density = (graph.cells.typical + multiplier) * discount
         for word, nodes in _promising(graph, density, pool):
             change = (
                 frozenset((Counter(word) - base).items()),
@@ -111,7 +111,7 @@ def _bracket(graph: CellGraph, pool: Pool, discount: Floats, low: float) -> list
     """
 
     def too_long(multiplier: float) -> bool:
-        trees = graph.trees((graph.cells.estimate() + multiplier) * discount, math.inf)
+        trees = graph.trees((graph.cells.typical + multiplier) * discount, math.inf)
         z = as_points(graph.points)[trees.through(graph.source)]
         return bool(abs(np.diff(z)).sum() > ZIGZAG * (2 + pool.max_extra))
 

@@ -69,13 +69,19 @@ class CellGraph:
     """Nodes on the cells' boundaries, with `segments` to a side, and a hub at each puncture.
 
     Every plane path through `open` cells is matched by a graph path with the same word, through
-    the same cells, that costs no more at the rate L + μ.
+    the same cells, that costs no more at the rate L + μ. Unless `understated`, the arcs have their
+    true lengths instead, which bounds nothing but judges better.
     """
 
-    def __init__(self, cells: Cells, segments: int, budget: Budget) -> None:
+    def __init__(
+        self, cells: Cells, segments: int, budget: Budget, *, understated: bool = True
+    ) -> None:
         self.cells, self.segments, self._budget = cells, segments, budget
         kinds, members, points = _kernels.number_nodes(cells.squares, cells.parents, segments)
-        table, holders = tables(segments), _kernels.locate(cells.squares, cells.places)
+        table, holders = (
+            tables(segments, understated=understated),
+            _kernels.locate(cells.squares, cells.places),
+        )
         # The ends come first, so that they have hubs even in a cell too small to split.
         order = np.concatenate([cells.punctures.ends, np.flatnonzero(holders >= 0)])
         hub_cells, first = np.unique(holders[order], return_index=True)

@@ -63,7 +63,7 @@ class Level(NamedTuple):
 def levels(pool: Pool) -> Iterator[Level]:
     """Split the cells that are left and prune them, for as long as the budget allows."""
     budget, cells = pool.budget, Cells(pool.field, pool.punctures, pool.max_extra, pool.budget)
-    loss = FIRST_LOSS * max(1.0, float(pool.field.radars[:, 3].max()) / 2)
+    loss = FIRST_LOSS * max(1.0, float(pool.field.radars[:, 3].max(initial=0)) / 2)
     stakes, lag = np.full(len(cells), pool.risk), np.ones(len(cells))
     while budget.left > 0 and loss > LAST_LOSS:
         began = budget.spent
@@ -91,7 +91,7 @@ def levels(pool: Pool) -> Iterator[Level]:
         lag = np.where(
             graph.arcs.least_in_cells(waste) > WASTEFUL, LAG if level.resolved else 1.0, 1.0
         )[graph.open]
-        stakes = stakes[graph.open]
+        stakes = stakes[graph.open] if pool.field.density is None else np.full(left, pool.risk)
         cells.keep(graph.open)
         loss /= 2
 

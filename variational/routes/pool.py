@@ -26,6 +26,9 @@ NEGLIGIBLE, FINEST_CHOICE = 0.25, 1e-8
 # Work: fitting and naming a spline; `solve_bvp` at a node of its mesh, and for each radar there.
 EXAMINE_WORK = 5e5
 MESH_WORK, MESH_TERM_WORK = 2e4, 500
+# The work allowed for a last descent in a density.
+# A path that is stuck is lower than a smooth one if by more than the error of their sums.
+LAST_WORK, STUCK_ERROR = 8e8, 2e-5
 
 
 class Pool:
@@ -46,6 +49,7 @@ class Pool:
         self.splines: dict[Word, Relaxed] = {}
         self._least_density = math.inf
         self._examined, self._examining = 0, 0.0
+        self._stuck: Relaxed | None = None
         self._tried: set[Word] = set()
         self._solutions: dict[Word, Solution] = {}
 
@@ -74,6 +78,10 @@ class Pool:
         """The mean work of examining a polyline."""
         return self._examining / self._examined if self._examined else EXAMINE_WORK
 
+    @property
+    def _least_smooth(self) -> float:
+        return min((spline.risk for spline in self.ranked()), default=math.inf)
+
     def is_settled(self, word: Word) -> bool:
         """Whether a route has been relaxed to the end, or far enough to be out of the running."""
         return word in self._tried
@@ -82,27 +90,32 @@ class Pool:
         """The splines that have converged, by rising risk."""
         return sorted((s for s in self.splines.values() if s.converged), key=lambda s: s.risk)
 
-    def examine(self, vertices: Floats, multiplier: float, *, hold_route: bool = False) -> None:
+    def examine(
+        self, vertices: Floats, multiplier: float, *, hold_route: bool = False
+    ) -> Relaxed | None:
         """Relax a polyline, unless its route is known. Unless held, it may cross a faint radar."""
         word = self.rays.word(vertices)
-        if word in (self.splines if hold_route else self._tried):
-            return
+        # With a density, a route may hold many local minima.
+        if self.field.density is None and word in (self.splines if hold_route else self._tried):
+            return None
         multiplier = max(multiplier, self.floor)
         vertices, work = self.relaxer.smoothed(vertices, multiplier, self.solver.searched)
         self.budget.spent += work + EXAMINE_WORK
-        if (control := self.relaxer.fit(vertices)) is not None:
-            relaxed = self.relax(control, multiplier, hold_route=hold_route)
-            # Slipping over a radar lowers R + λl. That is no gain if the new route is too long.
-            too_long = not relaxed.converged and relaxed.extra_length > self.solver.searched
-            if too_long and self.rays.word(relaxed.points) != word:
-                relaxed = self.relax(control, multiplier, hold_route=True)
-            if relaxed.work > self.budget.share and relaxed.risk < self.risk:
-                relaxed = self._resumed(relaxed)
-            self._examined += 1
-            self._examining += work + EXAMINE_WORK + relaxed.work
-            # A start that led nowhere says nothing about its route: another start may do better.
-            if relaxed.converged or self.risk < relaxed.risk < math.inf:
-                self._tried.add(word)
+        if (control := self.relaxer.fit(vertices)) is None:
+            return None
+        relaxed = self.relax(control, multiplier, hold_route=hold_route)
+        # Slipping over a radar lowers R + λl. That is no gain if the new route is too long.
+        too_long = not relaxed.converged and relaxed.extra_length > self.solver.searched
+        if too_long and self.rays.word(relaxed.points) != word:
+            relaxed = self.relax(control, multiplier, hold_route=True)
+        if relaxed.work > self.budget.share and relaxed.risk < self.risk:
+            relaxed = self._resumed(relaxed)
+        self._examined += 1
+        self._examining += work + EXAMINE_WORK + relaxed.work
+        # A start that led nowhere says nothing about its route: another start may do better.
+        if relaxed.converged or self.risk < relaxed.risk < math.inf:
+            self._tried.add(word)
+        return relaxed
 
     def _resumed(self, spline: Relaxed) -> Relaxed:
         """Go on with a spline that ran out of work while it looked better than the best."""
@@ -149,6 +162,11 @@ class Pool:
             self._tried.add(word)
             self.risk = min(self.risk, relaxed.risk)
             self._least_density = min(self._least_density, relaxed.least_density)
+        elif self.field.density is not None and relaxed.extra_length <= self.solver.searched * (
+            1 + SPLINE_ERROR
+        ):
+            self._stuck = min(self._stuck or relaxed, relaxed, key=lambda spline: spline.risk)
+            self.risk = min(self.risk, relaxed.risk * (1 + SPLINE_ERROR))
         if relaxed.risk < math.inf and (known is None or _is_better(relaxed, known)):
             self.splines[word] = relaxed
         return relaxed
@@ -157,11 +175,20 @@ class Pool:
         """The share of a spline's risk that may be wrong."""
         return float(SPLINE_ERROR / SPLINE_GAIN ** math.log2(self.relaxer.spacing / spline.spacing))
 
-    def best(self) -> tuple[Word, Solution]:
+    def best(self, lower_bound: float = 0.0) -> tuple[Word, Solution]:
         """The best route known, and its solution.
 
         Splines too close to call are refined until one stands out, or they tie within `tol`.
         """
+        if self._stuck and self._stuck.risk < (1 + CLOSE) * self._least_smooth:
+            # It may get below every smooth path, so go on with it, or else say what stops it.
+            self.budget.share = max(self.budget.share, LAST_WORK)
+            last = self.relax(
+                self._stuck.control, self._stuck.multiplier, spacing=self.relaxer.spacing
+            )
+            last, self._stuck = min(last, self._stuck, key=lambda spline: spline.risk), None
+            if last.risk < (1 - STUCK_ERROR) * self._least_smooth:
+                return self.rays.word(last.points), self.solver.solve(last, lower_bound)
         while True:
             ranked = self.ranked()
             if not ranked:
@@ -203,6 +230,6 @@ class Pool:
 def _is_better(new: Relaxed, old: Relaxed) -> bool:
     """Whether a spline says more about its route than another."""
     if new.converged and old.converged:
-        # With a density, a route may hold several stationary paths.
+        # With a density, a route may hold several local minima.
         return (new.spacing, new.risk) < (old.spacing, old.risk)
     return not old.converged

@@ -5,6 +5,7 @@ import math
 from typing import NamedTuple
 
 from variational.routes.constrained import try_constrained
+from variational.routes.descents import search_with_density
 from variational.routes.detours import try_detours
 from variational.routes.levels import Level, levels
 from variational.routes.pool import Pool
@@ -34,11 +35,12 @@ def search(pool: Pool, effort: float) -> Result:
     The search proper ends with the detours of the first level that is resolved, within the pool's
     own budget. All else is the proof's work, which may find a better route still.
     """
+    if pool.field.density is not None:
+        return Result(*search_with_density(pool, effort))
     if not len(pool.field.radars):
         return Result(0.0, True)
     proof, budget, stages = Proof(pool), pool.budget, levels(pool)
-    # With a density, a route's stationary path need not be its best, so no route can be closed.
-    for_proof = PROOF_WORK * effort if pool.field.density is None else 0.0
+    for_proof = PROOF_WORK * effort
     widely = effort > 0 and len(pool.field.radars) <= CROWD * max(1.0, math.sqrt(effort))
     for level in stages:
         pool.examine(level.best_path(), level.tightest)
@@ -52,7 +54,7 @@ def search(pool: Pool, effort: float) -> Result:
                 break
     else:
         return Result(proof.lower_bound, False)
-    if widely and pool.field.density is None and pool.max_extra < math.inf:
+    if widely and pool.max_extra < math.inf:
         pool.examine(grid_start(pool.field, pool.max_extra, fine=True)[0], pool.multiplier)
     complete = budget.switch(for_proof) > 0
     for level in stages:

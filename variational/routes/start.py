@@ -8,10 +8,10 @@ from discrete import Infeasible, SearchLimit, constrained_shortest_path
 from discrete.arrays import Floats
 from discrete.costs import edge_risks
 from variational.errors import ConvergenceError
+from variational.field.plane import as_points
 from variational.field.risk import Field
 from variational.grid.confocal import ConfocalGrid
 from variational.grid.fitted import ellipses
-from variational.grid.risks import density_risks
 from variational.grid.search import graph_of
 
 # (cells, reach). Among radars the start only sets the first ceiling, so it can be rough. A density
@@ -42,7 +42,9 @@ def grid_start(field: Field, max_extra: float, *, fine: bool = False) -> tuple[F
         points, (tails, heads) = grid.points(), grid.edges()
         points[1:-1] += NUDGE * min(1.0, grid.extent)
         risks = edge_risks(points, tails, heads, field.radars)
-        risks += density_risks(field, points, tails, heads)
+        if field.density is not None:
+            z = as_points(field.frame.outward(as_points(points)))
+            risks += field.density_along(z[tails], z[heads])
         ends = graph_of(points, tails, heads, risks, 1), 0, grid.nodes - 1
         for gap in GAPS:
             try:

@@ -71,10 +71,11 @@ class Tables(NamedTuple):
 
 
 @cache
-def tables(segments: int) -> Tables:
-    """The tables for cells with this many segments to a side."""
-    plain = [understated_lengths(boundary_nodes(k, segments)) for k in range(PATTERNS)]
+def tables(segments: int, *, understated: bool = True) -> Tables:
+    """The tables for this many segments to a side; of true lengths unless `understated`."""
+    rings = [boundary_nodes(k, segments) for k in range(PATTERNS)]
+    plain = [understated_lengths(z) if understated else abs(z - z[:, None]) for z in rings]
     hubs = [np.pad(np.full_like(table, np.inf), (0, 1)) for table in plain]
     sizes = np.array([len(table) for table in plain + hubs])
     lengths = np.concatenate([table.ravel() for table in plain + hubs])
-    return Tables(lengths, np.cumsum(sizes**2) - sizes**2, sizes)
+    return Tables(lengths.astype(np.float64), np.cumsum(sizes**2) - sizes**2, sizes)

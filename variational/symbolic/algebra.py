@@ -49,7 +49,9 @@ def _square(call: Expr) -> Expr | None:
 
 def _opaque(expr: Expr) -> Expr:
     """Put a symbol for each unknown function and derivative, so that none is looked into."""
-    unknowns = expr.atoms(Sum, Derivative, AppliedUndef, d, sympy.Indexed, sympy.Piecewise)
+    unknowns = expr.atoms(
+        Sum, sympy.Subs, Derivative, AppliedUndef, d, sympy.Indexed, sympy.Piecewise
+    )
     return expr.xreplace({part: Dummy(positive=part.is_positive) for part in unknowns})
 
 

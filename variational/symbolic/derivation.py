@@ -170,7 +170,8 @@ def derive(
     exponent : number or sympy.Symbol, optional
         n. None leaves it symbolic, and a float becomes a fraction.
     density : sympy.Expr, optional
-        An expression in x and y. Give `radars=0` to have it alone.
+        An expression in x and y, which may have parameters and undefined functions. Give
+        `radars=0` to have it alone.
 
     Returns
     -------

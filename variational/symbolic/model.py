@@ -2,19 +2,21 @@
 
 import re
 import reprlib
+from collections.abc import Set
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Rational
 
 import sympy
 from sympy import Expr, Sum, Symbol
+from sympy.core.function import AppliedUndef
 
 from variational import checks
-from variational.density import X, Y, checked_density
+from variational.density.expression import X, Y, checked_density
 from variational.errors import ProblemError
 from variational.problem import MAX_EXPONENT
 from variational.symbolic.core import x, y
-from variational.symbolic.symbols import TAKEN, i, j, radar_density
+from variational.symbolic.symbols import SHOWN_WITH_DENSITY, TAKEN, i, j, radar_density
 
 # `Derivation.equations` writes out one term per radar; a symbolic N serves for more than this.
 MAX_RADARS = 1_000
@@ -48,6 +50,12 @@ class Model:
         """Whether formulas that repeat the user's density are still short enough to read."""
         return self.density is None or self.density.count_ops() <= MAX_BRIEF_OPERATIONS
 
+    @property
+    def absent(self) -> list[Expr]:
+        """The coordinates that a density alone does not depend on."""
+        alone = self.radars == 0 and self.density is not None
+        return [q for q in (x, y) if alone and not sympy.S(self.density).has(q)]
+
     def total(self, term: Expr) -> Expr:
         """Σᵢ `term`, with constant factors in front."""
         if self.written_out:
@@ -78,7 +86,12 @@ def checked_model(radars: object, exponent: object, density: object) -> Model:
         raise ProblemError(f"radars and exponent are both called {count}; use two names")
     if density is None:
         return Model(count, power, None)
-    own = checked_density(density)
+    own = checked_density(density, general=True)
+    taken = SHOWN_WITH_DENSITY | ({"d", "i", str(count), str(power)} if count != 0 else set())
+    for name in sorted({symbol.name for symbol in own.free_symbols - {X, Y}}):
+        _check_name("density has the symbol", name, taken, "g")
+    for name in sorted({call.name for call in own.atoms(AppliedUndef)}):
+        _check_name("density has the function", name, SHOWN_WITH_DENSITY, "n")
     exact = own.xreplace({number: _exact(float(number)) for number in own.atoms(sympy.Float)})
     return Model(count, power, None if exact == 0 else exact.xreplace({X: x, Y: y}))
 
@@ -112,19 +125,23 @@ def _exponent(value: object) -> Expr:
     return _exact(number)
 
 
-def _symbol(name: str, symbol: Symbol, usual: str) -> Symbol:
+def _check_name(what: str, name: str, taken: Set[str], usual: str) -> None:
     # The name goes into LaTeX as it stands, so it may hold no markup.
-    parts = re.fullmatch(r"([A-Za-z]{1,12})(_?[0-9]{1,3})?", symbol.name)
+    parts = re.fullmatch(r"([A-Za-z]{1,12})(_?[0-9]{1,3}|_[A-Za-z]{1,12})?", name)
     if not parts:
         raise ProblemError(
-            f"{name} is the symbol {reprlib.repr(symbol.name)}; name it with Latin letters and "
-            f"perhaps a number, such as {usual}, nu or {usual}_1"
+            f"{what} {reprlib.repr(name)}; name it with Latin letters and perhaps a number, such "
+            f"as {usual}, nu or {usual}_1"
         )
-    if parts[1] in TAKEN:
+    if (parts[1] if taken is TAKEN else name) in taken:
         raise ProblemError(
-            f"{name} is the symbol {symbol}, which the derivation uses for something else; "
-            f"choose another, such as {usual}"
+            f"{what} {name}, which the derivation uses for something else; choose another, such "
+            f"as {usual}"
         )
+
+
+def _symbol(name: str, symbol: Symbol, usual: str) -> Symbol:
+    _check_name(f"{name} is the symbol", symbol.name, TAKEN, usual)
     if symbol.is_positive is False:
         raise ProblemError(f"{name} is the symbol {symbol}, declared not positive; drop that")
     return symbol

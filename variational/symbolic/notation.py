@@ -178,7 +178,7 @@ def _shifted(text: str, alphabet: dict[str, str], mark: str) -> str:
     tight = text.replace(" ", "")
     if all(character in alphabet for character in tight):
         return "".join(alphabet[character] for character in tight)
-    return mark + (text if len(text) == 1 else f"({text})")
+    return mark + (text if len(text) == 1 or re.fullmatch(r"\([\d,]+\)", text) else f"({text})")
 
 
 LATEX, UNICODE = Latex(), Unicode()

@@ -35,6 +35,10 @@ TAKEN = frozenset(
         *("Psi", "kappa", "lambda", "mu", "phi", "rho", "sigma", "theta", "vartheta"),
     ]
 )
+# Nor may a density's parameters and functions take these.
+SHOWN_WITH_DENSITY = frozenset([*"FGKLRlsxy", "lambda", "mu", "theta", "p_x", "p_y"])
+# The constants of the first integrals, where L does not depend on x or on y.
+momentum = {x: Symbol("p_x", real=True), y: Symbol("p_y", real=True)}
 
 
 def squared_distance(index: Expr, east: Expr = x, north: Expr = y) -> Expr:

@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from variational.symbolic.core import L, multiplier, s, x, y
 from variational.symbolic.jacobi import Jacobi
 from variational.symbolic.notation import Notation
-from variational.symbolic.symbols import C, Laplacian, d
+from variational.symbolic.symbols import SHOWN_WITH_DENSITY, C, Laplacian, d, f, u, v
 
 # Functions written as a name before their argument, with a power on the name: sin² t.
 NAMED = (
@@ -137,7 +137,26 @@ def _factor(expr: Expr, notation: Notation) -> str:
         return _call(expr, "", notation)
     if isinstance(expr, sympy.Abs):
         return f"|{typeset(expr.args[0], notation)}|"
+    if _is_given(expr):
+        return _given(expr, "", notation)
+    if isinstance(expr, sympy.Subs) and isinstance(rate := expr.expr, Derivative):
+        orders = ",".join(str(rate.variables.count(argument)) for argument in rate.expr.args)
+        call = rate.expr.xreplace(dict(zip(expr.variables, expr.point, strict=True)))
+        return _given(call, notation.superscript(f"({orders})"), notation)
     return _letter(expr, notation) or notation.other(_plain(expr))
+
+
+def _is_given(expr: Expr) -> bool:
+    """Whether this is an undefined function of the user's, whose arguments must be shown."""
+    if not isinstance(expr, AppliedUndef) or expr.name in SHOWN_WITH_DENSITY:
+        return False
+    ours = expr.func in (f, u, v) and len(expr.args) == 3
+    return not ours and (expr.has(x, y) or expr.name not in ("rho", "Psi"))
+
+
+def _given(call: Expr, mark: str, notation: Notation) -> str:
+    arguments = ", ".join(typeset(argument, notation) for argument in call.args)
+    return notation.symbol(call.name) + mark + notation.bracket(arguments)
 
 
 def _letter(expr: Expr, notation: Notation) -> str | None:
@@ -146,7 +165,7 @@ def _letter(expr: Expr, notation: Notation) -> str | None:
         return notation.symbol(expr.name)
     if isinstance(expr, Indexed):
         return notation.symbol(f"{expr.base}_{expr.indices[0]}")
-    if isinstance(expr, AppliedUndef | d):
+    if isinstance(expr, AppliedUndef | d) and not _is_given(expr):
         index = f"_{expr.args[0]}" if len(expr.args) == 3 else ""
         return notation.symbol(type(expr).__name__ + index)
     return None
@@ -165,7 +184,9 @@ def _power(base: Expr, exponent: Expr, notation: Notation) -> str:
     text = _factor(base, notation)
     if isinstance(base, Derivative) and base.variables[0] in (s, x, y):
         return notation.group(text) + raised
-    bare = isinstance(base, Add | Mul | sympy.Abs | sympy.Integer) or _letter(base, notation)
+    bare = isinstance(base, Add | Mul | sympy.Abs | sympy.Integer | AppliedUndef) or _letter(
+        base, notation
+    )
     return (text if bare else notation.bracket(text)) + raised
 
 
@@ -189,6 +210,9 @@ def _call(call: Expr, raised: str, notation: Notation) -> str:
 
 def _derivative(rate: Expr, notation: Notation) -> str:
     letter = _letter(rate.expr, notation)
+    if _is_given(rate.expr) and set(rate.variables) <= {x, y}:
+        letter = notation.group(notation.symbol(rate.expr.name))
+        letter = notation.bracket(letter) if "_" in rate.expr.name else letter
     if set(rate.variables) == {s}:
         inside = letter or notation.bracket(typeset(rate.expr, notation))
         return inside + notation.primes(len(rate.variables))

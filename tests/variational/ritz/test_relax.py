@@ -17,7 +17,7 @@ def test_points_lie_on_scipys_spline():
     control = np.random.default_rng(0).normal(size=(12, 2))
     t = (np.arange(9)[:, None] + 0.5 + np.array([-1, 0, 1]) * math.sqrt(0.15)).ravel()
     expected = BSpline(np.clip(np.arange(-3, 13), 0, 9), control, 3)(t)
-    np.testing.assert_allclose(Spline(control, RADAR, None).points, expected, atol=1e-14)
+    np.testing.assert_allclose(Spline(control, RADAR).points, expected, atol=1e-14)
 
 
 def test_risk_converges_at_sixth_order():

@@ -23,6 +23,7 @@ CASES = {
     "two": (2, 2.5, None),
     "fifty": (50, 4, None),
     "named": (sympy.Symbol("M_1"), sympy.Symbol("nu"), None),
+    "given": (0, 2, sympy.Symbol("n_0") * sympy.Function("f")(Y) + sympy.Function("v")(Y**2)),
     "density": (2, 2, HILLS + sympy.atan(X) ** 2 + sympy.Abs(Y) + sympy.erf(X) * 2**Y),
 }
 

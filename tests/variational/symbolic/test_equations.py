@@ -201,7 +201,8 @@ def test_a_derivation_pickles():
         ({"exponent": sympy.Symbol("p", negative=True)}, "not positive"),
         ({"exponent": sympy.Symbol("N")}, "two names"),
         ({"density": "1/y"}, "never evaluated"),
-        ({"density": sympy.Symbol("z")}, "depends on z"),
+        ({"density": sympy.Symbol("mu")}, "density has the symbol mu, which the derivation uses"),
+        ({"density": sympy.Function("a}b")(Y)}, "name it with Latin letters"),
     ],
 )
 def test_bad_arguments_are_explained(arguments, message):
@@ -212,3 +213,15 @@ def test_bad_arguments_are_explained(arguments, message):
 def test_an_unknown_step_lists_the_known_ones():
     with pytest.raises(ProblemError, match="choose from density, functional"):
         derive().step("inner")
+
+
+def test_the_first_integral_is_shown_where_a_coordinate_is_absent():
+    n = sympy.Function("n")
+    derivation = derive(0, density=n(Y))
+    (snell,) = derivation.step("conserved").equations
+    (theta,) = snell.atoms(sympy.cos)
+    assert snell.lhs == (n(derivation.y) + derivation.multiplier) * theta
+    assert "(n(y) + λ) cos θ = p_x" in derivation.text()
+    assert_is_isoperimetric(derivation, n(derivation.y))
+    for radars, density in ((0, n(X, Y)), (1, n(Y))):
+        assert "conserved" not in [step.name for step in derive(radars, 2, density=density).steps]

@@ -22,6 +22,9 @@ CASES = {
     "two": (2, 4, None),
     "empty": (0, 2, None),
     "half-plane": (0, None, 1 / Y),
+    "falling": (0, None, 1 / sympy.sqrt(2 * sympy.Symbol("g") * Y)),
+    "layers": (0, None, sympy.Function("n")(X)),
+    "lens": (0, None, 1 / sympy.Function("v")(X**2 + Y**2)),
     "hill and radars": (None, 2, 1 + 0.3 * sympy.exp(-(X**2) - Y**2)),
 }
 

@@ -24,6 +24,7 @@ PROOFS: dict[str, Callable[[Model, Shown], Iterator[Expr]]] = {
     "written-out": system.written_out,
     "free-end": system.free_end,
     "heading": system.heading,
+    "conserved": system.conserved,
     "geodesics": curvature.geodesics,
     "harmonic": curvature.harmonic,
     "curvature": curvature.identity,

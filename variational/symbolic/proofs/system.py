@@ -19,6 +19,7 @@ from variational.symbolic.symbols import (
     i,
     length,
     limit,
+    momentum,
     partial,
     radar_x,
     radar_y,
@@ -121,3 +122,13 @@ def heading(model: Model, shown: Shown) -> Iterator[Expr]:
     for eq in shown["system"]:
         along = differentiate(zero(eq)).xreplace(motion)
         yield along.xreplace({theta.diff(s): value(turn, theta.diff(s))})
+
+
+def conserved(model: Model, shown: Shown) -> Iterator[Expr]:
+    """In x′ and y′, the derivative of each integral is an equation of the system."""
+    east, north, _ = shown["heading"]
+    velocity = {value(east, dx): dx, value(north, dy): dy}
+    for q, integral in zip(model.absent, shown["conserved"], strict=True):
+        yield integral.rhs - momentum[q]
+        own = substitute(zero(shown["system"][(x, y).index(q)]), {L: model.density})
+        yield integral.lhs.xreplace(velocity).diff(s) + own

@@ -23,7 +23,10 @@ def compute_steps(model: Model) -> tuple[Step, ...]:
 def _plan(model: Model) -> Iterator[Callable[[Model, Shown], Step]]:
     yield from (system.density, system.functional, system.lagrangian, system.euler_lagrange)
     yield from (system.first_integral, system.system, system.written_out, system.free_end)
-    yield from (system.heading, curvature.geodesics)
+    yield system.heading
+    if model.absent:
+        yield system.conserved
+    yield curvature.geodesics
     if model.density is not None:
         yield curvature.own_density
         return

@@ -89,8 +89,8 @@ def own_density(model: Model, shown: Shown) -> Step:
         "A solution is a stationary path",
         "The sign of $K$ now depends on the given density. It is at most zero if that density is "
         "positive and the Laplacian of its logarithm is nowhere negative; otherwise one route may "
-        "hold several solutions. The solver assumes neither, and reports its result as a "
-        "stationary path.",
+        "hold several solutions, and a solution may be a saddle. The solver assumes neither: it "
+        "descends from many starts, and tests the second variation of its result.",
         tuple(equations),
     )
 

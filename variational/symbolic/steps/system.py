@@ -15,6 +15,7 @@ from variational.symbolic.symbols import (
     i,
     length,
     limit,
+    momentum,
     partial,
     radar_density,
     squared_distance,
@@ -161,4 +162,23 @@ def heading(model: Model, shown: Shown) -> Step:
             *(equation(*pair) for pair in core.heading_velocity().items()),
             equation(theta.diff(s), core.turning_rate((first, second))),
         ),
+    )
+
+
+def conserved(model: Model, shown: Shown) -> Step:
+    equations = []
+    for q in model.absent:
+        eq = shown["system"][(x, y).index(q)]
+        # With ∂L/∂q = 0 the equation is −(p)′ = 0, and the factor of q″ in it is that of q′ in p.
+        factor = -(eq.lhs - eq.rhs).doit().expand().coeff(q.diff(s, 2))
+        along = sympy.Mul(factor.xreplace({L: model.density}), core.heading_velocity()[q.diff(s)])
+        equations.append(equation(along, momentum[q]))
+    names = " or ".join(f"${q.name}$" for q in model.absent)
+    return Step(
+        "conserved",
+        "A first integral",
+        f"The density does not depend on {names}. The equation of the system for such a coordinate "
+        "$q$ then says that $(L + λ) q′$ is constant along the path. In optics this is Snell's "
+        "law, and in mechanics the conservation of momentum.",
+        tuple(equations),
     )

@@ -1,0 +1,115 @@
+"""Values and derivatives against SymPy's; bounds against the values."""
+
+import math
+
+import numpy as np
+import pytest
+import sympy
+from sympy import Piecewise, exp, log, sin, sqrt
+
+from variational import Problem, ProblemError, path_risk
+from variational.density import intervals
+from variational.density.expression import X, Y, checked_density
+from variational.density.jets import jet
+from variational.density.tape import tape_of
+
+x, y, k = sympy.symbols("x y k")
+DENSITIES = [
+    10**30 * y + sympy.pi * x * y - sympy.Rational(1, 3),
+    sympy.Sum(sin(k * x) * sympy.cos(k * y) / k, (k, 1, 3)),
+    abs(log(y)) + abs(x + sympy.I * y),
+    sympy.sinc(3 * x) + sin(2 * y) ** 2 / y**2,
+    1 / y**3 - 2 / (x - y) ** 2,
+    -3 / (x * y),
+    (1 + x**2) ** y + 2**x + x**11,
+    sympy.tan(x) + sympy.sech(y) + sympy.coth(x + y),
+    sympy.atan2(y, x) * sympy.erf(x) + sympy.acos(y / 2) + sympy.sinh(x) - sympy.acosh(y),
+    sqrt(x * y) * exp(-x) / (1 + exp(3 * y)) + sympy.tanh(x) * sympy.atanh(y),
+    sympy.Max(x, y, x * y) - sympy.Min(x**2, 1),
+    Piecewise((sqrt(y), (y > 0) & (x < 1)), (x**2, (x > 0) | (y < -1)), (1, True)),
+    sympy.Heaviside(x) * y + sympy.sign(y) + sympy.floor(2 * x) + sympy.Mod(y, 0.7),
+]
+
+
+@pytest.mark.parametrize("density", DENSITIES, ids=range(len(DENSITIES)))
+def test_values_are_sympys_and_derivatives_their_differences(density):
+    tape, (xs, ys) = (
+        tape_of(checked_density(density)),
+        np.random.default_rng(1).uniform(-2, 2, (2, 40)),
+    )
+    found, h = jet(tape, xs, ys, 2), 1e-6
+    for value, a, b in zip(found[0], xs[:12], ys, strict=False):
+        if np.isfinite(value):
+            assert value == pytest.approx(complex(density.doit().subs({x: a, y: b})), rel=1e-11)
+    by_x, by_y = (
+        (jet(tape, xs + p, ys + q, 1) - jet(tape, xs - p, ys - q, 1)) / (2 * h)
+        for p, q in np.eye(2) * h
+    )
+    wanted, defined = np.array([by_x[0], by_y[0], by_x[1], by_x[2], by_y[2]]), np.isfinite(found[0])
+    size = abs(found[:, defined]).max(axis=0)
+    assert (abs(found[1:] - wanted)[:, defined] <= 1e-6 * size).all()
+
+
+def escapes(density):
+    """How many sampled values lie outside their bounds, and the bounds' widths at a point."""
+    rng, tape = np.random.default_rng(2), tape_of(checked_density(density))
+    centres, along, across = rng.uniform(-2, 2, (3, 2000, 2)) @ [1, 1j]
+    along, across = (v * 10 ** rng.uniform(-4, 0.3, 2000) for v in (along, across))
+    bounds, count = intervals.enclose(tape, centres, along, across), 0
+    for a, b in [*rng.uniform(-1, 1, (30, 2)), (1, 1), (1, -1), (-1, 1), (-1, -1)]:
+        z = centres + a * along + b * across
+        value = jet(tape, z.real, z.imag, 0)[0]
+        inside = (bounds.low <= value) & (value <= bounds.high) & (abs(value) >= bounds.size)
+        count += np.count_nonzero(np.where(np.isnan(value), bounds.roughness < np.inf, ~inside))
+    at_points = intervals.enclose(tape, centres, np.array(0j))
+    return count, (at_points.high - at_points.low) / (1 + abs(at_points.high))
+
+
+@pytest.mark.parametrize("density", DENSITIES, ids=range(len(DENSITIES)))
+def test_no_value_escapes_its_bounds_and_they_close_on_a_point(density):
+    count, widths = escapes(density)
+    assert count == 0
+    assert not (widths > 1e-8).any()
+
+
+def test_that_check_sees_bounds_that_are_too_tight(monkeypatch):
+    monkeypatch.setattr(intervals, "ROUNDING", -1e-4)
+    assert escapes(DENSITIES[1])[0]
+
+
+def test_sinc_has_derivatives_at_zero():
+    for density in (sympy.sinc(X), sin(X) / X + 0 * Y):
+        found = jet(tape_of(density), np.zeros(1), np.zeros(1), 2)[:, 0]
+        assert found == pytest.approx([1, 0, 0, -1 / 3, 0, 0])
+
+
+@pytest.mark.parametrize("width", [1e-2, 1e-5, 1e-8])
+@pytest.mark.parametrize("area", [1, 1e-7])
+@pytest.mark.parametrize(
+    ("shape", "integral"),
+    [
+        (lambda u: exp(-(u**2)), math.sqrt(math.pi)),
+        (lambda u: 1 / (1 + u**2) ** 4, 5 * math.pi / 16),
+        (lambda u: sympy.cosh(u) ** -2, 2),
+        (lambda u: sympy.Max(0, 1 - abs(u)), 1),
+        (lambda u: Piecewise((1, abs(u) < 1), (0, True)), 2),
+    ],
+)
+def test_no_ridge_hides_on_a_slope(width, area, shape, integral):
+    density = 2 + x + area / width * shape((x - 0.123) / width)
+    ends = [(-1, 0), (1, 0)]
+    gained = path_risk(Problem(*ends, density=density), ends) - 4
+    assert gained == pytest.approx(area * integral, rel=1e-6, abs=4e-11)
+
+
+@pytest.mark.parametrize(
+    ("density", "message"),
+    [
+        (sympy.Sum(x**k, (k, 0, 10**6)), "at most 1,000"),
+        (sympy.Integral(exp(-k * k * x), (k, 0, y)), "cannot be evaluated"),
+        (1 + sympy.I * x, "not real"),
+    ],
+)
+def test_what_cannot_be_evaluated_is_refused(density, message):
+    with pytest.raises(ProblemError, match=message):
+        path_risk(Problem((0, 1), (1, 1), density=density), [(0, 1), (1, 1)])

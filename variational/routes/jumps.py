@@ -1,0 +1,56 @@
+"""Refuses a density that jumps where the best path goes, and offers a smooth one.
+
+At a jump the path has a corner, or runs along it, and the Euler–Lagrange system does not hold.
+Newton's method cannot feel a jump, so the search is made with each step smoothed.
+"""
+
+import numpy as np
+
+from variational.bvp.dead_ends import ON_A_GRID, jump_near
+from variational.bvp.route import RouteSolver
+from variational.density.jumps import smoothed
+from variational.errors import ConvergenceError
+from variational.field.plane import as_points
+from variational.field.risk import PROBES, Field
+from variational.ritz.field import SPACING, relaxer_for
+from variational.routes.budget import Budget
+from variational.routes.descents import marks, search_with_density
+from variational.routes.pool import Pool
+from variational.routes.start import grid_start
+
+# The width of a smoothed step in half-chords. A path that it bends passes within REACH of it.
+WIDTH = 1e-3
+REACH = 10 * WIDTH
+
+
+def refuse_jumps(solver: RouteSolver) -> None:
+    """Raise `ConvergenceError` if the best path meets a jump that can be smoothed."""
+    problem, field = solver.problem, solver.field
+    if not field.tape.may_jump:
+        return
+    density = smoothed(
+        field.density, as_points(field.frame.outward(PROBES)), WIDTH * field.frame.unit
+    )
+    if density == field.density:
+        return
+    try:
+        smooth = Field.of(problem := problem.replace(density=density))
+        pool = Pool(
+            RouteSolver(problem, smooth, relaxer_for(smooth, SPACING), solver.tol),
+            Budget.for_search(len(field.radars)),
+        )
+        vertices, pool.risk = grid_start(smooth, solver.searched)
+    except (ValueError, ConvergenceError):  # a branch has no value on the other side
+        return
+    pool.examine(vertices, 0.0)
+    search_with_density(pool, 0)
+    for best in pool.ranked()[:1]:
+        z = marks(best.points)
+        # An end may lie on a jump, if the path leaves it.
+        z = z[np.minimum(abs(z - 1), abs(z + 1)) > 5 * REACH]
+        if jump := jump_near(field, z, REACH):
+            raise ConvergenceError(
+                f"the best path meets a jump in the density, where it is not smooth: {jump}. Use "
+                f"{density} instead, which makes each step about {WIDTH * field.frame.unit:.1g} "
+                f"wide, or {ON_A_GRID}"
+            )
