@@ -35,6 +35,7 @@ bench: .venv/with-bench .venv/kernels
 campaign: .venv/kernels
 	$(BIN)/python -m benchmarks.campaign
 	$(BIN)/python -m benchmarks.densities
+	$(BIN)/python -m benchmarks.regions
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -74,7 +74,7 @@ def field_of(seed):
     return family, FAMILIES[family](np.random.default_rng(seed))
 
 
-def _answer(solver, *arguments, **options):
+def answer(solver, *arguments, **options):
     try:
         path = solver(*arguments, **options)
     except NoOptimum as error:
@@ -82,7 +82,7 @@ def _answer(solver, *arguments, **options):
     return Answer(path.risk, path.lower_bound, path.proved, path)
 
 
-def _turned_round(problem, seed):
+def turned_round(problem, seed):
     rng = np.random.default_rng([seed, 1])
     factor = cmath.rect(10 ** rng.uniform(-3, 6), rng.uniform(0, 2 * math.pi))
     shift = abs(factor) * complex(*rng.uniform(-3, 3, 2))
@@ -118,11 +118,11 @@ def trial(seed):
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             began = time.process_time()
-            ours = _answer(solve, problem)
+            ours = answer(solve, problem)
             seconds = time.process_time() - began
             turned = ours
             if not ours.proved or seed // PERIOD % TURNED == 0:
-                turned = _answer(solve, _turned_round(problem, seed), effort=0)
+                turned = answer(solve, turned_round(problem, seed), effort=0)
             rivals = {
                 "turned round": turned.risk,
                 **dict(_independent_rivals(problem, ours.path, ours.proved)),

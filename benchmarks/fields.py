@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from variational import Problem
+from variational import Disc, Polygon, Problem
 
 
 def scattered(rng):
@@ -139,7 +139,13 @@ def moved(problem, factor, shift, *, mirror=False):
         z = factor * complex(x, -y if mirror else y) + shift
         return z.real, z.imag
 
+    def shape(old):
+        if isinstance(old, Disc):
+            return Disc(*place(old.x, old.y), old.radius * unit)
+        return Polygon([place(*vertex) for vertex in old.vertices])
+
     unit = abs(factor)
+    shapes = {name: map(shape, getattr(problem, name)) for name in ("keep_in", "keep_out")}
     radars = [(*place(x, y), s * unit ** (n - 1), n) for x, y, s, n in problem.radar_table]
     limit = None if problem.max_length is None else problem.max_length * unit
-    return Problem(place(*problem.start), place(*problem.end), radars, max_length=limit)
+    return Problem(place(*problem.start), place(*problem.end), radars, max_length=limit, **shapes)

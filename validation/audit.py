@@ -7,6 +7,7 @@ from discrete.arrays import Floats
 from validation.findings import Check, excess, percent
 from validation.geometry import SAMPLES, resolution, segment_lengths
 from validation.remeasure import Measure, measure_trajectory
+from validation.trespass import worst_trespass
 from variational.exact import ExactSolution
 from variational.grid.search import DiscretePath
 from variational.problem import Problem
@@ -35,6 +36,7 @@ def audit_discrete(problem: Problem, path: DiscretePath, measure: Measure) -> li
     """Return what is wrong with a grid path."""
     return [
         *_infeasibility(problem, path.vertices, measure.length, SUM_ACCURACY),
+        *_trespass(problem, path.vertices, SUM_ACCURACY * measure.length),
         *_false_length(problem, path.length, measure, SUM_ACCURACY),
         *false_risk(problem, path.risk, measure, RISK_ACCURACY),
     ]
@@ -45,6 +47,7 @@ def audit_variational(problem: Problem, path: Trajectory) -> Check:
     faults = [
         *_infeasibility(problem, path.points(2), path.length, RISK_ACCURACY),
         *_false_length(problem, path.length, measure, SMOOTH_ACCURACY),
+        *_trespass(problem, path, SMOOTH_ACCURACY * path.length),
         *false_risk(problem, path.risk, measure, SMOOTH_ACCURACY),
     ]
     return soundness("BVP path", faults)
@@ -56,6 +59,13 @@ def audit_exact(problem: Problem, truth: ExactSolution) -> Check:
     length = max(float(truth.length), float(segment_lengths(points).sum()))
     faults = list(_infeasibility(problem, points, length, RISK_ACCURACY))
     return Check("exact path", not faults, "; ".join(faults) or "feasible")
+
+
+def _trespass(problem: Problem, path: Floats | Trajectory, allowed: float) -> Iterator[str]:
+    if problem.keep_in or problem.keep_out:
+        vertices = path._polyline(20 * SAMPLES) if isinstance(path, Trajectory) else path
+        if (trespass := worst_trespass(problem, vertices, allowed)) is not None:
+            yield str(trespass)
 
 
 def soundness(name: str, faults: list[str]) -> Check:

@@ -307,7 +307,8 @@ def _checked_grids(problem: Problem, grids: Any) -> list[Any]:
 
 
 def _has_closed_form(problem: Problem) -> bool:
-    return problem.density is None and sum(radar.sigma > 0 for radar in problem.radars) == 1
+    plain = problem.density is None and not (problem.keep_in or problem.keep_out)
+    return plain and sum(radar.sigma > 0 for radar in problem.radars) == 1
 
 
 def _judge_continuous(

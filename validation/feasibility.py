@@ -1,4 +1,4 @@
-"""Whether a polyline meets the ends, keeps the limit and avoids the radars, up to rounding."""
+"""Whether a polyline keeps to the ends, the limit and the shapes, and avoids the radars."""
 
 import math
 
@@ -6,6 +6,7 @@ from discrete.arrays import Floats
 from validation.findings import Check
 from validation.geometry import distances_to, resolution, segment_lengths
 from validation.rounding import shortest
+from validation.trespass import worst_trespass
 from variational.problem import Problem
 
 # NumPy sums pairwise, so even a million terms lose less than this share.
@@ -19,6 +20,7 @@ def feasibility(problem: Problem, vertices: Floats, risk: float, rounding: float
         _ends(problem, vertices, rounding),
         _length(problem, vertices, rounding),
         _clearance(problem, vertices, risk),
+        *([_region(problem, vertices, rounding)] if problem.keep_in or problem.keep_out else []),
     ]
 
 
@@ -27,6 +29,8 @@ def problem_as_solved(problem: Problem, vertices: Floats) -> Problem:
     start, end, limit = vertices[0], vertices[-1], problem.max_length
     if limit is not None:
         limit = max(limit, math.fsum(segment_lengths(vertices)), math.dist(start, end))
+    if problem.keep_in or problem.keep_out:  # an end that has moved may be within a shape
+        start, end = problem.start, problem.end
     return problem.replace(start=start, end=end, max_length=limit)
 
 
@@ -57,6 +61,13 @@ def _length(problem: Problem, vertices: Floats, rounding: float) -> Check:
         f"{over:.3g} over the limit {limit:.10g}, which a rounding of {rounding:.2g} {explains}"
     )
     return Check("length", within, detail)
+
+
+def _region(problem: Problem, vertices: Floats, rounding: float) -> Check:
+    allowance = f"(rounding allowance {rounding:.2g})"
+    if (trespass := worst_trespass(problem, vertices, rounding)) is None:
+        return Check("region", True, f"keeps to the shapes {allowance}")
+    return Check("region", False, f"{trespass} {allowance}")
 
 
 def _clearance(problem: Problem, vertices: Floats, risk: float) -> Check:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY
 from validation.feasibility import feasibility, problem_as_solved
@@ -11,6 +13,7 @@ from validation.findings import Check, attempt, excess, percent
 from validation.reference import Reference
 from validation.rounding import apparent_rounding, less_risky, shortest
 from variational.field.plane import as_rows
+from variational.field.risk import risk_density
 from variational.grid.risks import path_risk
 from variational.problem import Problem
 from variational.solver import solve
@@ -21,7 +24,7 @@ def beats(
     points: Floats,
     risk: float,
     rounding: float,
-    least: float,
+    reference: Reference,
     margin: float,
     effort: float,
 ) -> bool:
@@ -29,11 +32,22 @@ def beats(
 
     One that is too long is pulled in first, or its zigzags would buy it any length.
     """
+    least, multiplier = reference.risk, reference.multiplier
     if excess(risk, least) >= -margin:
         return False
+    if problem.keep_in or problem.keep_out:
+        margin += _bought_at_shapes(problem, points, rounding, multiplier) / least
     points = as_rows(shortest(points, rounding, problem.max_length or math.inf).points)
     fair = Reference.of(attempt(lambda: solve(problem_as_solved(problem, points), effort=effort)))
     return fair is None or excess(path_risk(problem, points), fair.risk) < -margin
+
+
+def _bought_at_shapes(
+    problem: Problem, points: Floats, rounding: float, multiplier: float
+) -> float:
+    """About the most risk that cutting `rounding` into the shapes and the ends can save."""
+    dearest = float(np.nanmax(risk_density(problem, *points.T), initial=0.0)) + multiplier
+    return rounding * dearest * (2 + 2 * math.pi * len(problem.keep_in + problem.keep_out))
 
 
 def judge_risk(
@@ -81,7 +95,12 @@ def with_hint(
     tolerance: float,
 ) -> tuple[Check, ...]:
     """Name the rounding that the vertices' digits suggest, in each failure that it explains."""
-    failed = {check.name for check in findings if not check.passed} & {"ends", "length", "risk"}
+    failed = {check.name for check in findings if not check.passed} & {
+        "ends",
+        "length",
+        "region",
+        "risk",
+    }
     apparent = apparent_rounding(problem, points) if failed else None
     if apparent is None or apparent[0] <= rounding:
         return tuple(findings)

@@ -55,7 +55,9 @@ def measure_trajectory(problem: Problem, path: Trajectory) -> Measure:
     def position(s: Floats) -> Floats:
         return np.asarray(path(np.clip(s.ravel(), 0, path.length))).reshape(*s.shape, 2)
 
-    pieces, clearance = _graded(problem, position, np.linspace(0, path.length, SMOOTH_PIECES + 1))
+    # The path has corners, and jumps in its curvature, only at the ends of a contact's edges.
+    breaks = np.union1d(np.linspace(0, path.length, SMOOTH_PIECES + 1), path._junctions)
+    pieces, clearance = _graded(problem, position, breaks)
     points = position(np.linspace(pieces[:, 0], pieces[:, 1], CHORDS + 1))
     fine, coarse = (np.linalg.norm(np.diff(points[::k], axis=0), axis=-1).sum() for k in (1, 2))
     # Chords fall short by O(h²), which Richardson's extrapolation removes.

@@ -51,7 +51,7 @@ class Verdict(Outcome):
     problem, vertices, tolerance, rounding
         As given to `check_path`.
     feasible : bool
-        Whether the path meets the ends, keeps the limit and avoids the radars.
+        Whether the path meets the ends, keeps the limit and the shapes, and avoids the radars.
     risk, length : float
         Those of the polyline.
     optimum, optimal_risk : Trajectory, float
@@ -252,7 +252,7 @@ def check_path(
         margin = RISK_ACCURACY + risk_noise(problem, measure)
         faults = false_risk(problem, risk, measure, RISK_ACCURACY)
         findings += [Check("arc costs", False, fault) for fault in faults]
-        beaten = beats(problem, points, risk, rounding, least, margin, effort)
+        beaten = beats(problem, points, risk, rounding, reference, margin, effort)
         findings.append(judge_risk(problem, points, risk, rounding, reference, tolerance, beaten))
         if optimum is not None:
             on_route, note = _split(optimum, points, risk)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from variational.grid.risks import path_risk
     from variational.grid.search import DiscretePath, solve_discrete
     from variational.problem import Problem, Radar
+    from variational.shapes import Contact, Disc, Polygon
     from variational.solver import solve, solve_route, tradeoff
     from variational.symbolic import Derivation, derive
     from variational.trajectory import Trajectory
@@ -25,9 +26,12 @@ else:
     __getattr__, __dir__ = lazy_exports(
         __name__,
         {
+            "Contact": "shapes",
             "Derivation": "symbolic",
+            "Disc": "shapes",
             "DiscretePath": "grid.search",
             "ExactSolution": "exact",
+            "Polygon": "shapes",
             "Problem": "problem",
             "Radar": "problem",
             "Trajectory": "trajectory",
@@ -44,12 +48,15 @@ else:
     )
 
 __all__ = [
+    "Contact",
     "ConvergenceError",
     "Derivation",
+    "Disc",
     "DiscretePath",
     "ExactSolution",
     "InputWarning",
     "NoOptimum",
+    "Polygon",
     "Problem",
     "ProblemError",
     "Radar",

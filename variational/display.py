@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from variational.problem import Problem
+    from variational.shapes import Contact, Shape
     from variational.trajectory import Trajectory
 
 # A longer table would push the rest of a notebook off the screen.
 MAX_RADAR_ROWS = 12
+# The most contacts with shapes that are listed.
+MAX_CONTACTS = 20
 
 
 def table_html(
@@ -71,6 +75,9 @@ def problem_html(problem: Problem) -> str:
     ]
     if problem.density is not None:
         rows.append(("density", str(problem.density)))
+    for name in ("keep_in", "keep_out"):
+        if shapes := getattr(problem, name):
+            rows.append((name.replace("_", " "), _shapes(shapes)))
     summary = table_html(rows, caption="Problem")
     count = len(problem.radars)
     if not count:
@@ -93,6 +100,7 @@ def trajectory_html(trajectory: Trajectory) -> str:
         ("length limit", _limit(trajectory)),
         ("multiplier λ", f"{trajectory.multiplier:.6g}"),
     ]
+    rows += [("touches", touching(contact)) for contact in trajectory.contacts[:MAX_CONTACTS]]
     rows.append(("lower bound", _trusted(trajectory.lower_bound, trajectory.error)))
     rows.append(("optimum", standing(trajectory, "raise effort")))
     if trajectory.stationary_only and not trajectory.proved:
@@ -117,6 +125,18 @@ def standing(trajectory: Trajectory, remedy: str) -> str:
     gap = math.ceil(gap / digit) * digit
     shown = f"{gap:.1e} of it" if gap < 1e-4 else f"{100 * gap:g}%"
     return f"not proved: the risk may be above the optimum by {shown}{advice}"
+
+
+def touching(contact: Contact) -> str:
+    """Where a trajectory lies on a shape."""
+    if contact.start == contact.end:
+        return f"{contact.name} at s = {contact.start:.6g}"
+    return f"{contact.name} from s = {contact.start:.6g} to {contact.end:.6g}"
+
+
+def _shapes(shapes: Sequence[Shape]) -> str:
+    kinds = Counter(type(shape).__name__.lower() for shape in shapes)
+    return ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in kinds.items())
 
 
 def _limit(trajectory: Trajectory) -> str:

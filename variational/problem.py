@@ -18,9 +18,12 @@ from numpy.typing import ArrayLike, NDArray
 from variational import checks, tabular
 from variational.errors import ProblemError
 from variational.headings import RADARS
+from variational.shapes import Shape, checked_shapes
 
 if TYPE_CHECKING:
     import sympy
+
+    from variational.region.region import Region
 
 MAX_RADARS = 100_000
 # Beyond this, 1/dⁿ leaves the range of a double over the distances that a path can span.
@@ -118,11 +121,14 @@ class Problem:
         The limit on the length. None or infinity is no limit.
     density : sympy.Expr, optional
         A risk per unit length in symbols named x and y, added to the radars' terms.
+    keep_in, keep_out : iterable of Disc and Polygon
+        The path stays within all of the first, and may touch but not enter the second.
 
     Raises
     ------
     ProblemError
-        If a value is malformed, the limit is below the chord, or an end is on a radar.
+        If a value is malformed, an end is on a radar or outside the region, the shapes cut the ends
+        off from each other, or the limit is below the shortest way between them.
 
     See Also
     --------
@@ -140,6 +146,8 @@ class Problem:
     exponent: float
     max_length: float | None
     density: sympy.Expr | None
+    keep_in: tuple[Shape, ...] = ()
+    keep_out: tuple[Shape, ...] = ()
 
     def __init__(
         self,
@@ -150,12 +158,15 @@ class Problem:
         exponent: float = 2,
         max_length: float | None = None,
         density: sympy.Expr | None = None,
+        keep_in: Iterable[Shape] | Shape = (),
+        keep_out: Iterable[Shape] | Shape = (),
     ) -> None:
         if density is not None:
             from variational.density.expression import checked_density
 
             density = checked_density(density)
         unlimited = max_length is None or (isinstance(max_length, float) and max_length == math.inf)
+        keep_in, keep_out = checked_shapes(keep_in=keep_in, keep_out=keep_out)
         vars(self).update(
             start=tabular.point("start", start),
             end=tabular.point("end", end),
@@ -163,12 +174,21 @@ class Problem:
             exponent=_exponent(exponent),
             max_length=None if unlimited else checks.finite("max_length", max_length),
             density=density,
+            keep_in=keep_in,
+            keep_out=keep_out,
         )
         self._check_geometry()
 
     def _check_geometry(self) -> None:
         if not math.isfinite(self.chord):
             raise ProblemError("start and end are too far apart for a double; use larger units")
+        if self._region is not None and self.max_length is not None and self.chord:
+            least, margin = self._shortest
+            if self.max_length < least - margin and least > self.chord + margin:
+                raise ProblemError(
+                    f"max_length {self.max_length} is shorter than the shortest way round the "
+                    f"shapes ({least}); use at least {least}"
+                )
         if self.max_length is not None and self.max_length < max(self.chord - self.rounding, 0):
             raise ProblemError(
                 f"max_length {self.max_length} is shorter than the straight line from start to "
@@ -183,6 +203,25 @@ class Problem:
                     )
 
     @property
+    def _region(self) -> Region | None:
+        if not (self.keep_in or self.keep_out):
+            return None
+        from variational.region.region import region_of
+
+        return region_of(self.start, self.end, self.keep_in, self.keep_out)
+
+    @property
+    def _shortest(self) -> tuple[float, float]:
+        """The length of the shortest path that keeps to the shapes, and how far that may be off."""
+        if (region := self._region) is None or not self.chord:
+            return self.chord, 0.0
+        from variational.region.string import shortest
+
+        string = shortest(region)
+        margin = region.boundary.grain * (1 + len(string.contacts))
+        return string.length * self.chord / 2, margin * self.chord / 2
+
+    @property
     def chord(self) -> float:
         """The distance from start to end."""
         return math.dist(self.start, self.end)
@@ -194,8 +233,8 @@ class Problem:
 
     @property
     def taut(self) -> bool:
-        """Whether the limit equals the chord, up to rounding, and so allows the segment alone."""
-        return self.max_length is not None and self.max_length <= self.chord
+        """Whether the limit allows the shortest path alone, up to rounding."""
+        return self.max_length is not None and self.max_length <= sum(self._shortest)
 
     @cached_property
     def radar_table(self) -> NDArray[np.float64]:

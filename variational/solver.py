@@ -11,12 +11,12 @@ import numpy as np
 
 from variational import checks, tabular
 from variational.bvp.route import RouteSolver
+from variational.contact.relax import any_relaxer
 from variational.errors import ConvergenceError, NoOptimum, ProblemError, SearchWarning
 from variational.field.plane import as_rows
 from variational.field.risk import Field
 from variational.grid.risks import path_risk
 from variational.problem import Problem, checked
-from variational.ritz.field import SPACING, relaxer_for
 from variational.ritz.relax import Relaxed
 from variational.routes.budget import Budget
 from variational.routes.jumps import refuse_jumps
@@ -130,7 +130,7 @@ def tradeoff(
 
 
 def solve_route(problem: Problem, vertices: Any, *, tol: float = 1e-8) -> Trajectory:
-    """Find the best smooth path that winds among the radars as a polyline does.
+    """Find the best smooth path that winds among the radars and shapes as a polyline does.
 
     Parameters
     ----------
@@ -165,7 +165,7 @@ def solve_route(problem: Problem, vertices: Any, *, tol: float = 1e-8) -> Trajec
     """
     tol, field = checks.tolerance(tol), Field.of(checked(problem))
     z = np.concatenate([[-1], field.frame.inward(tabular.polyline(vertices)), [1]])
-    solver = RouteSolver(problem, field, relaxer_for(field, SPACING, hold_route=True), tol)
+    solver = RouteSolver(problem, field, any_relaxer(field, hold_route=True), tol)
     if _is_straight(problem, field):
         return _straight(solver)
     guess = solver.relaxer.from_polyline(as_rows(z), solver.searched)
@@ -182,15 +182,18 @@ def solve_route(problem: Problem, vertices: Any, *, tol: float = 1e-8) -> Trajec
 
 
 def _is_straight(problem: Problem, field: Field) -> bool:
-    empty = not len(field.radars) and field.density is None
     return (
-        empty or not problem.chord or problem.taut or not field.frame.max_extra(problem.max_length)
+        field.is_uniform
+        or not problem.chord
+        or problem.taut
+        or not field.frame.max_extra(problem.max_length)
     )
 
 
 def _straight(solver: RouteSolver) -> Trajectory:
     problem = solver.problem
-    if problem.chord and path_risk(problem, [problem.start, problem.end]) == math.inf:
+    direct = problem._shortest[0] <= problem.chord + problem._shortest[1]
+    if problem.chord and direct and path_risk(problem, [problem.start, problem.end]) == math.inf:
         raise ProblemError(
             f"max_length {problem.max_length} allows only the straight line, which meets a radar "
             "or a place where the density is not positive; use a larger max_length"
@@ -219,7 +222,7 @@ def _solve(
     # The canonical frame.
     field = Field.of(problem)
     logger.info("canonical frame: %d radars, unit %.6g", len(field.radars), field.frame.unit)
-    solver = RouteSolver(problem, field, relaxer_for(field, SPACING), tol)
+    solver = RouteSolver(problem, field, any_relaxer(field), tol)
     if _is_straight(problem, field):
         return _straight(solver), []
 

@@ -22,8 +22,10 @@ from variational.field.lobatto import NODES, WEIGHTS
 from variational.field.plane import as_rows
 from variational.field.words import Rays, Word
 from variational.problem import Problem
+from variational.region.region import shape_name
 from variational.ritz.relax import Relaxed
 from variational.routes.alternatives import runners_up
+from variational.shapes import Contact
 
 MAX_ALTERNATIVES = 12
 
@@ -49,6 +51,8 @@ class Trajectory:
         Whether `lower_bound` is within the tolerance of `risk`.
     route_word, route : tuple of int
         The name of the route, and its winding number about each radar.
+    contacts : tuple of Contact
+        The stretches that lie on a shape.
     alternatives : tuple of Trajectory
         The best paths of other routes.
     search_complete : bool
@@ -158,10 +162,13 @@ class Trajectory:
         the rays crossed, less any that is crossed straight back: k for crossing that of radar k,
         counted from 1, clockwise round it, and −k for anticlockwise.
         """
-        present = np.flatnonzero(self.problem.radar_table[:, 2] > 0)
-        rays = Rays(self._frame.radars(self.problem.radar_table)[present])
-        word = np.array(rays.word(as_rows(self._curve.nodes)), dtype=int)
-        return tuple((np.sign(word) * (present[abs(word) - 1] + 1)).tolist())
+        numbers = np.flatnonzero(self.problem.radar_table[:, 2] > 0)
+        places = self._frame.inward(self.problem.radar_table[numbers, :2])
+        if (region := self._field.region) is not None:
+            holes = len(self.problem.radars) - len(self.problem.keep_in) + region.first_shapes
+            numbers, places = np.append(numbers, holes), np.append(places, region.anchors)
+        word = np.array(Rays(as_rows(places)).word(as_rows(self._curve.nodes)), dtype=int)
+        return tuple((np.sign(word) * (numbers[abs(word) - 1] + 1)).tolist())
 
     @cached_property
     def route(self) -> tuple[int, ...]:
@@ -169,10 +176,22 @@ class Trajectory:
 
         Different routes can have the same turns; `route_word` tells them apart.
         """
-        turns = [0] * len(self.problem.radars)
+        turns = [0] * (len(self.problem.radars) + len(self.problem.keep_out))
         for letter in self.route_word:
             turns[abs(letter) - 1] += 1 if letter > 0 else -1
-        return tuple(turns)
+        return tuple(turns[: len(self.problem.radars)])
+
+    @cached_property
+    def contacts(self) -> tuple[Contact, ...]:
+        """The stretches that lie on a shape, in order. One of no length is a corner."""
+        shapes, found = self.problem.keep_in + self.problem.keep_out, list[Contact]()
+        spans = self._junctions.reshape(-1, 2).tolist()
+        for (*_, number), (start, end) in zip(self._curve.touches, spans, strict=True):
+            name = shape_name(number, len(self.problem.keep_in))
+            goes_on = found and (found[-1].name, found[-1].end) == (name, start)
+            start = found.pop().start if goes_on else start
+            found.append(Contact(shapes[number], name, start, end))
+        return tuple(found)
 
     @cached_property
     def alternatives(self) -> tuple[Trajectory, ...]:
@@ -268,7 +287,10 @@ class Trajectory:
         rate = equations.motion().curvature(
             self._heading(piece, u), self._solution.multiplier, *density
         )
-        return np.where(self._on_straight(piece), 0.0, rate[0] / self._frame.unit)[()]
+        velocity, acceleration = (self._curve.at(piece, u, order) for order in (1, 2))
+        held = (self._curve.ways[0][piece] != 0) | (self._solution.multiplier == np.inf)
+        bend = np.where(held, (acceleration / velocity).imag / abs(velocity), rate[0])
+        return np.where(self._on_straight(piece), 0.0, bend / self._frame.unit)[()]
 
     def risk_to(self, s: ArrayLike) -> Floats:
         """The risk gathered from the start to s.
@@ -331,6 +353,13 @@ class Trajectory:
         """The multiple of 2π that puts the first heading between −π and π."""
         first = self._curve.headings[0] + cmath.phase(self._frame.half_chord)
         return 2 * np.pi * round(float(first) / (2 * np.pi))
+
+    @property
+    def _junctions(self) -> Floats:
+        """The arc lengths at which each edge of a contact begins and ends."""
+        marks = np.concatenate([[0], np.cumsum(self._curve.lengths)])
+        nodes = [node for touch in self._curve.touches for node in touch[:2]]
+        return np.asarray(marks[nodes] / (marks[-1] or 1) * self.length)
 
     def _on_straight(self, piece: NDArray[np.intp]) -> NDArray[np.bool_]:
         return np.asarray(

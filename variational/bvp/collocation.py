@@ -13,8 +13,8 @@ from scipy.integrate import solve_bvp
 
 from discrete.arrays import Floats
 from variational.bvp import equations
-from variational.bvp.curve import Curve, clamped_spline
 from variational.errors import ConvergenceError
+from variational.field.curve import Curve, clamped_spline
 from variational.field.plane import Points, as_points, extra_lengths
 from variational.field.risk import Field
 from variational.ritz.relax import Relaxed
@@ -40,11 +40,14 @@ class Reference(NamedTuple):
 class System:
     """The functions that `solve_bvp` calls, in scaled unknowns.
 
-    With `extra_length` given the state is (η, θ, e), and λ is a parameter. Otherwise λ = 0, and the
-    state is (η, θ).
+    With `extra_length` given the state is (η, θ, e), and λ is a parameter. Otherwise λ is
+    `fixed`, and the state is (η, θ).
     """
 
-    def __init__(self, field: Field, guess: Relaxed, extra_length: float | None) -> None:
+    def __init__(
+        self, field: Field, guess: Relaxed, extra_length: float | None, fixed: float = 0.0
+    ) -> None:
+        self.guess, self._fixed = guess, fixed
         self.field, self.active = field, extra_length is not None
         self.intervals = len(guess.control) - 3
         self._spline = clamped_spline(guess.control)
@@ -71,7 +74,7 @@ class System:
 
     def multiplier(self, parameters: Floats | None) -> float:
         """λ."""
-        return 0.0 if parameters is None else float(self.multiplier_scale * parameters[0])
+        return self._fixed if parameters is None else float(self.multiplier_scale * parameters[0])
 
     def density(self, t: Floats, state: Floats, order: int) -> Floats:
         """L and its derivatives on the path. `solve_bvp` asks for the same points many times."""
@@ -134,14 +137,9 @@ class System:
         return np.asarray(state[: len(self.scale)] / self.scale)
 
 
-def collocate(
-    field: Field, guess: Relaxed, extra_length: float | None, splits: int, residual: float
-) -> tuple[Curve, float]:
-    """Solve for the curve and λ near a spline, with each of its intervals split.
-
-    The length is `extra_length` above the chord, or free if that is None.
-    """
-    system = System(field, guess, extra_length)
+def collocate(system: System, splits: int, residual: float) -> tuple[Curve, float]:
+    """Solve for the curve and λ near a system's spline, with each of its intervals split."""
+    guess = system.guess
     t = np.arange(system.intervals * splits + 1) / splits
     # These have other shapes with a parameter than without, which the stubs cannot express.
     shaped: dict[str, Any] = {

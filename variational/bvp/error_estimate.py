@@ -7,7 +7,7 @@ import numpy as np
 
 from discrete.arrays import Floats
 from variational.bvp import equations
-from variational.bvp.curve import Curve
+from variational.field.curve import Curve
 from variational.field.lobatto import ERROR_WEIGHTS, WEIGHTS
 from variational.field.plane import extra_lengths
 from variational.field.risk import Field
@@ -68,12 +68,13 @@ def measure(
         total = density + multiplier
         wanted = equations.motion().curvature(np.angle(velocity), multiplier, density, by_x, by_y)
         actual = (curve.sampled(2) / velocity).imag / speed
-        residuals = (actual - wanted[0]) * field.local_scale(z[:, 0], velocity[:, 0] / speed[:, 0])[
-            :, None
-        ]
+        scales = field.local_scale(z[:, 0], velocity[:, 0] / speed[:, 0])
+        scales = np.minimum(scales, 2 * curve.lengths.sum())  # an arc between contacts may be short
+        residuals = curve.unforced(actual - wanted[0]) * scales[:, None]
         residual = float(abs(residuals).max())
         # R + λl is stationary, so a stray angle costs its square: ∫ (L + λ) stray² ds at most.
         error += float(((total * residuals**2 * speed) @ WEIGHTS).sum())
+        error += float(curve.kinks**2 @ (total[:, 0] * scales))
     if multiplier is not None and extra_length is not None:
         # dR/dl* = −λ corrects for the curve's miss of the limit. The miss still counts as error,
         # both in risk and in length, since users re-integrate the curve itself.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from discrete.arrays import Floats
-from variational.bvp.curve import Curve
+from variational.field.curve import Curve
 from variational.field.lobatto import NODES, WEIGHTS
 from variational.field.risk import nearest_distance, radar_terms
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from variational.bvp.collocation import collocate
-from variational.bvp.curve import Curve
+from variational.bvp.collocation import System, collocate
 from variational.bvp.error_estimate import Solution, measure
 from variational.errors import ConvergenceError
+from variational.field.curve import Curve
 from variational.field.plane import as_points, as_rows
 from variational.field.risk import Field
 from variational.field.words import Rays
@@ -50,12 +50,16 @@ CHORD_PIECES, CHORD_ACCURACY = 32, 5e-13
 
 @dataclass(frozen=True)
 class Task:
-    """A boundary value problem: a field, a length of at most 2 + `max_extra`, and a tolerance."""
+    """A boundary value problem: a field, a length of at most 2 + `max_extra`, and a tolerance.
+
+    Where the length is free, λ is `multiplier`: 0, but for an arc that is part of a longer path.
+    """
 
     field: Field
     relaxer: Relaxer
     max_extra: float
     tol: float
+    multiplier: float = 0.0
 
 
 def refine(task: Task, guess: Relaxed, extra_length: float | None) -> Solution:
@@ -68,7 +72,9 @@ def refine(task: Task, guess: Relaxed, extra_length: float | None) -> Solution:
         splits = math.ceil(nodes * guess.spacing / task.relaxer.spacing)
         if splits * len(guess.control) > MAX_NODES:
             break
-        curve, multiplier = collocate(task.field, guess, extra_length, splits, residual)
+        curve, multiplier = collocate(
+            System(task.field, guess, extra_length, task.multiplier), splits, residual
+        )
         solution = measure(task.field, curve, multiplier, extra_length)
         logger.debug("a mesh of %d nodes has the error %.1e", len(curve.nodes), solution.error)
         if not solution.error < NOT_A_SOLUTION:

@@ -6,15 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
+from discrete.arrays import Floats
 from variational.bvp.continuation import resized
 from variational.bvp.dead_ends import ON_A_GRID, dead_end, obstacle
 from variational.bvp.error_estimate import Solution
+from variational.bvp.in_region import in_region, taut
 from variational.bvp.refinement import Task, measure_chord
 from variational.bvp.strategies import first_success
 from variational.bvp.with_density import local_minimum
 from variational.errors import ConvergenceError, NoOptimum
+from variational.field.plane import Points
 from variational.field.risk import Field
 from variational.problem import Problem
+from variational.region.string import shortest, taut_string
+from variational.ritz.field import SPACING, relaxer_for
 from variational.ritz.relax import Relaxed, Relaxer
 
 # Routes are compared with the limit cut to at most this many times the size of the field.
@@ -31,6 +36,8 @@ NEAREST_HORIZON = 1000
 CANCELLED = 1e-13
 # The rounding part of the error varies with the mesh, so the tol advised is this many times it.
 ROOM_FOR_ROUNDING = 4
+# Lengths that differ by less than this many half-chords tie.
+TIE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -62,16 +69,25 @@ class RouteSolver:
     def solve(self, guess: Relaxed, lower_bound: float = 0.0) -> Solution:
         """The solution in the route of a spline that was relaxed at the limit `searched`."""
         solved = first_success if self.field.density is None else local_minimum
-        if self.field.density is not None and not guess.converged:
+        if self.field.region is not None:
+            solved = in_region
+            if self.field.density is not None and not guess.converged:
+                raise self.failure(
+                    "the best path so far did not settle, as happens where the density has a "
+                    "zero, a jump or a kink, or no value just beyond the region"
+                )
+        elif self.field.density is not None and not guess.converged:
             raise dead_end(self.field, self.relaxer, guess, self.searched, lower_bound)
         try:
             solution = solved(self._at(self.searched), guess)
             if solution.active and self.searched < self.max_extra and not self._endless:
                 longest = min(LONGEST, 10 ** (DECADES_OF_DECAY / max(self._decay, 1)))
                 task = self._at(min(self.max_extra, self.field.size * longest))
-                solution = solved(task, resized(task, guess, task.max_extra))
+                longer = guess if self.field.region else resized(task, guess, task.max_extra)
+                solution = solved(task, longer)
         except ConvergenceError as error:
-            known = self.field.density is not None and obstacle(self.field, guess)
+            plain = self.field.region is None
+            known = plain and self.field.density is not None and obstacle(self.field, guess)
             if known:
                 raise ConvergenceError(f"the best path {known}, or {ON_A_GRID}") from None
             raise self.failure(str(error)) from None
@@ -100,15 +116,25 @@ class RouteSolver:
         return solution.risk - solution.multiplier * length / max(self._decay - 1, 1)
 
     def straight(self) -> Solution:
-        """The chord, with λ = 0 if it is stationary and λ = ∞ if only the limit holds it."""
+        """The shortest path, with λ = 0 if it is stationary and ∞ if only the limit holds it."""
         if not self.problem.chord:
             return Solution.point()
-        solution = self.optimum(measure_chord(self._at(0.0)))
+        if (region := self.field.region) is not None and shortest(region).contacts:
+            string = taut_string(region, self._tie_break)
+            solution = self.optimum(taut(self.field, region, string, self.tol))
+            held = not self.field.is_uniform
+            return replace(solution, multiplier=math.inf if held else 0.0, active=held)
+        task = replace(self._at(0.0), relaxer=relaxer_for(self.field, SPACING))
+        solution = self.optimum(measure_chord(task))
         z = solution.curve.sampled(0).ravel()
         density, along, across = self.field(z, 1)
         pull = np.hypot(along, density / self.field.local_scale(z, np.ones_like(z)))
         held = bool(np.any(abs(across) > CANCELLED * pull))
         return replace(solution, multiplier=math.inf if held else 0.0, active=held)
+
+    def _tie_break(self, starts: Points, ends: Points) -> Floats:
+        """Of two ways that are equally short, this favours the one of less risk."""
+        return np.asarray(TIE * np.log1p(np.minimum(self.field.along(starts, ends), 1e300)))
 
     def failure(self, cause: str) -> ConvergenceError:
         """The error for a solve that found no answer, with what the user can do."""

@@ -82,7 +82,7 @@ def solve_command(
 
 
 def _fields(path: Trajectory, effort: float) -> list[tuple[str, str]]:
-    from variational.display import standing
+    from variational.display import MAX_CONTACTS, standing, touching
 
     limit = path.problem.max_length
     state = "no limit" if limit is None else f"within the limit of {limit:.9g}"
@@ -96,5 +96,6 @@ def _fields(path: Trajectory, effort: float) -> list[tuple[str, str]]:
             else f"{path.length:.7g}  ({state})",
         ),
         ("multiplier", f"{path.multiplier:.6g}  (risk saved per unit of extra length)"),
+        *(("touches", touching(contact)) for contact in path.contacts[:MAX_CONTACTS]),
         ("optimum", standing(path, options.more_effort(effort))),
     ]

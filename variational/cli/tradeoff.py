@@ -121,7 +121,7 @@ def _spaced(
 ) -> tuple[float, ...]:
     import numpy as np
 
-    chord, own = problem.chord, problem.max_length
+    chord, own = problem._shortest[0], problem.max_length
     if high is None:
         high = own if own is not None and own > max(chord, low or 0) else 3 * chord
     if low is None:

@@ -22,14 +22,15 @@ def _sources(problem: Problem) -> dict[tuple[float, float, float], Fraction]:
 
 
 def applies(problem: Problem) -> bool:
-    """Whether `solve_exact` takes this problem: it has no density and at most one radar.
+    """Whether `solve_exact` takes this problem: no density, no shapes, and at most one radar.
 
     Radars with σ = 0 do not count, and those that share a place and an exponent count as one.
 
     >>> applies(Problem((0, 1), (2, 1), [(0, 0), (0, 0), (5, 5, 0)]))
     True
     """
-    return problem.density is None and len(_sources(problem)) <= 1
+    plain = problem.density is None and not (problem.keep_in or problem.keep_out)
+    return plain and len(_sources(problem)) <= 1
 
 
 def offset(point: tuple[float, float], origin: tuple[float, float]) -> Vector:
@@ -126,6 +127,11 @@ def geometry_of(problem: Problem) -> Geometry | None:
         raise ProblemError(
             "the problem has a density, but exact solutions exist only for one radar alone; "
             "use solve"
+        )
+    if problem.keep_in or problem.keep_out:
+        raise ProblemError(
+            "the problem has shapes to keep in or out of, to which the exact solutions do not "
+            "apply; use solve"
         )
     sources = _sources(problem)
     if len(sources) > 1:

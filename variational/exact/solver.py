@@ -28,7 +28,7 @@ def solve_exact(problem: Problem, *, digits: int = 30) -> ExactSolution:
     Parameters
     ----------
     problem : Problem
-        One radar and no density. Its numbers count as the binary doubles that they are.
+        One radar, and no density or shapes. Its numbers count as the binary doubles that they are.
     digits : int
         The significant digits wanted, from 1 to 1,000.
 
@@ -40,7 +40,7 @@ def solve_exact(problem: Problem, *, digits: int = 30) -> ExactSolution:
     Raises
     ------
     ProblemError
-        For several radars, or a density.
+        For several radars, a density, or shapes.
     NoOptimum
         If there is no limit, and longer is always better.
     ConvergenceError

@@ -26,6 +26,8 @@ from variational.problem import Problem
 if TYPE_CHECKING:
     import sympy
 
+    from variational.region.region import Region
+
 # Pairs of a radar and a point handled at a time, so that the temporaries stay in the cache.
 BLOCK = 8_192
 # Canonical risks are of order one or more, so this is lost in their rounding.
@@ -103,13 +105,14 @@ class Field:
     frame: Frame
     radars: Floats
     density: sympy.Expr | None
+    region: Region | None = None
 
     @classmethod
     def of(cls, problem: Problem) -> Field:
         """The field of a problem. Raises `ProblemError` if an end is where no path may be."""
         frame = Frame.of(problem, density=0.0 if problem.density is None else _typical(problem))
         radars = frame.radars(problem.radar_table)
-        return cls(frame, radars[radars[:, 2] > 0], problem.density)
+        return cls(frame, radars[radars[:, 2] > 0], problem.density, problem._region)
 
     @cached_property
     def near(self) -> Field:
@@ -126,13 +129,18 @@ class Field:
 
     @cached_property
     def size(self) -> float:
-        """The radius of a circle about the origin that holds the ends and those `places`."""
-        return float(abs(self.places).max(initial=1.0))
+        """The radius of a circle about the origin round the ends, those `places` and any shapes."""
+        return float(abs(self.places).max(initial=max(1.0, self.region.size if self.region else 0)))
 
     @cached_property
     def sum_work(self) -> float:
         """About the nanoseconds that a kernel takes to sum the radars at a point."""
         return float(sum(QUICK_TERM if n in (1, 2, 4) else POWER_TERM for n in self.radars[:, 3]))
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether L is the same everywhere, so that the shortest path is the best."""
+        return not len(self.radars) and (self.density is None or bool(self.density.is_number))
 
     @property
     def tape(self) -> Tape:

@@ -87,7 +87,11 @@ def _line_of(text: str, keys: Sequence[str | int]) -> int | None:
     text = _TOKEN.sub(lambda token: "" if token[0][0] == "#" else token[0], text)
     place = None
     for key in keys:
-        found = _item(text, place or 0, key) if isinstance(key, int) else _key(text, place, key)
+        found = (
+            _item(text, place or 0, key, str(keys[0]))
+            if isinstance(key, int)
+            else _key(text, place, key)
+        )
         if found is None:
             break
         place = found
@@ -109,9 +113,9 @@ def _key(text: str, start: int | None, key: str) -> int | None:
     return None
 
 
-def _item(text: str, start: int, index: int) -> int | None:
-    """Find an item of the list whose key is at `start`."""
-    if headings := list(re.finditer(r"(?m)^[ \t]*\[\[[ \t]*radars", text)):
+def _item(text: str, start: int, index: int, name: str) -> int | None:
+    """Find an item of the list `name`, whose key is at `start`."""
+    if headings := list(re.finditer(rf"(?m)^[ \t]*\[\[[ \t]*{re.escape(name)}", text)):
         return headings[index].start() if index < len(headings) else None
     depth = count = 0
     for token in _TOKEN.finditer(text, text.find("[", start)):

@@ -12,9 +12,12 @@ from variational import checks
 from variational.errors import ProblemError
 from variational.files.radars import read_radars
 from variational.problem import MAX_RADARS, Problem, Radar
+from variational.shapes import MAX_SHAPES, Disc, Polygon, Shape
 
 LABELS = ("name", "id", "comment")
-_PROBLEM_KEYS = ("start", "end", "radars", "exponent", "max_length", *LABELS)
+_SHAPE_LISTS = ("keep_in", "keep_out")
+_SHAPE_KEYS = ("centre", "radius", "box", "vertices", *LABELS)
+_PROBLEM_KEYS = ("start", "end", "radars", "exponent", "max_length", *_SHAPE_LISTS, *LABELS)
 _RADAR_KEYS = ("x", "y", "sigma", "exponent", *LABELS)
 # Words that spelling alone would not lead to the right key.
 _SYNONYMS = {
@@ -23,6 +26,10 @@ _SYNONYMS = {
     **dict.fromkeys(("a", "from", "source", "origin"), "start"),
     **dict.fromkeys(("b", "to", "goal", "target", "finish"), "end"),
     **dict.fromkeys(("weight", "strength", "s"), "sigma"),
+    **dict.fromkeys(("obstacles", "obstacle", "avoid"), "keep_out"),
+    **dict.fromkeys(("region", "domain", "bounds"), "keep_in"),
+    **dict.fromkeys(("polygon", "points"), "vertices"),
+    "r": "radius",
 }
 _QUOTED_NUMBER = re.compile(r" is '[-+.\deE]+'; give a finite real number$")
 
@@ -74,6 +81,9 @@ def problem_from(document: object, folder: Path, **changes: object) -> Problem:
     numbers: dict[str, Any] = {
         key: document[key] for key in ("exponent", "max_length") if key in document
     }
+    for key in _SHAPE_LISTS:
+        with _under(key):
+            numbers[key] = _shapes(key, document.get(key, []))
     try:
         return Problem(start, end, radars, **numbers)
     except ProblemError as error:
@@ -117,6 +127,39 @@ def _radar(value: object) -> Radar:
             raise
 
 
+def _shapes(key: str, values: object) -> list[Shape]:
+    values = [values] if isinstance(values, Mapping) else values
+    wanted = f"a list of at most {MAX_SHAPES} shapes"
+    shapes = []
+    for index, value in enumerate(checks.row(key, values, range(MAX_SHAPES + 1), wanted)):
+        try:
+            shapes.append(_shape(value))
+        except ProblemError as error:
+            with _under(index, *getattr(error, "keys", ())):
+                raise ProblemError(f"{key}[{index}]: {error}") from None
+    return shapes
+
+
+def _shape(value: object) -> Shape:
+    wanted = "give a box, or vertices, or a centre and a radius"
+    if not isinstance(value, Mapping):
+        raise ProblemError(f"the shape is {reprlib.repr(value)}; in a table of its own, {wanted}")
+    if "centre" not in value:
+        value = {"centre" if key == "center" else key: item for key, item in value.items()}
+    _check_keys(value, _SHAPE_KEYS, ())
+    keys = sorted(set(value).difference(LABELS))
+    if keys == ["centre", "radius"]:
+        return Disc(*point_from("centre", value["centre"]), value["radius"])
+    if keys == ["box"]:
+        return Polygon.box(
+            *checks.row("box", value["box"], range(4, 5), "[xmin, ymin, xmax, ymax]")
+        )
+    if keys == ["vertices"]:
+        rows = checks.row("vertices", value["vertices"], range(2**31), "a list of [x, y] pairs")
+        return Polygon([point_from(f"vertices[{k}]", row) for k, row in enumerate(rows)])
+    raise ProblemError(f"the shape has the keys {keys}; {wanted}")
+
+
 def _check_keys(table: Mapping[str, Any], known: Sequence[str], required: Sequence[str]) -> None:
     for key in table:
         if key not in known:
@@ -142,11 +185,20 @@ def problem_document(problem: Problem) -> dict[str, Any]:
         {key: value for key, value in vars(radar).items() if value is not None}
         for radar in problem.radars
     ]
-    document = {
+    document: dict[str, Any] = {
         "start": problem.start,
         "end": problem.end,
         "radars": radars,
         "exponent": problem.exponent,
         "max_length": problem.max_length,
     }
+    # Left out if empty, so that a problem without shapes has the digest that it always had.
+    for key in _SHAPE_LISTS:
+        if shapes := getattr(problem, key):
+            document[key] = [
+                {"centre": (s.x, s.y), "radius": s.radius}
+                if isinstance(s, Disc)
+                else {"vertices": s.vertices}
+                for s in shapes
+            ]
     return document if problem.density is None else {**document, "density": str(problem.density)}

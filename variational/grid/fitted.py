@@ -8,9 +8,11 @@ from discrete.costs import edge_risks
 from discrete.grid import MAX_REACH
 from variational import checks
 from variational.errors import ProblemError
+from variational.field.plane import Points
 from variational.field.risk import Field
 from variational.grid.confocal import ConfocalGrid
 from variational.problem import Problem, checked
+from variational.region.string import shortest
 
 # A grid reaches e⁷ ≈ 1,100 times as far as the farthest radar. Past that, even an exponent of 2
 # has under 0.1% of its risk left to save.
@@ -19,10 +21,21 @@ BEYOND_RADARS = 7.0
 BEYOND_DENSITY = 3.0
 
 
+def _through(z: Points) -> float:
+    """The μ of the least ellipse that holds some points, and is not too thin."""
+    return math.acosh(np.max(abs(z - 1) + abs(z + 1), initial=3.0) / 2)
+
+
 def ellipses(field: Field, max_extra: float) -> tuple[float, float]:
     """The `extent` and `field` of a confocal grid that holds the best path."""
     feasible = 2 * math.asinh(math.sqrt(max_extra) / 2)  # cosh μ = 1 + e/2
-    occupied = math.acosh(np.max(abs(field.places - 1) + abs(field.places + 1), initial=3.0) / 2)
+    occupied = _through(field.places)
+    if (region := field.region) is not None:
+        holes = region.outlines[int(region.bounded) :]
+        occupied = max(occupied, *map(_through, [shortest(region).points(region.boundary), *holes]))
+        within = _through(region.outlines[0]) + 0.01 if region.bounded else math.inf
+        beyond = BEYOND_RADARS if field.density is None else BEYOND_DENSITY
+        return min(feasible, within, occupied + beyond), occupied
     if field.density is not None:
         return min(feasible, occupied + BEYOND_DENSITY), occupied
     if not len(field.radars):
@@ -79,7 +92,9 @@ def fitted_grid(problem: Problem, *, cells: int = 48, reach: int = 4) -> Confoca
     """
     field = Field.of(checked(problem))
     max_extra = (
-        0.0 if problem.taut or not problem.chord else field.frame.max_extra(problem.max_length)
+        0.0
+        if (problem.taut and not field.region) or not problem.chord
+        else field.frame.max_extra(problem.max_length)
     )
     cells, reach = (
         checks.whole("cells", cells, 2, 100_000),

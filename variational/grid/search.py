@@ -16,6 +16,7 @@ from variational.field.risk import Field
 from variational.grid.confocal import ConfocalGrid
 from variational.grid.fitted import fitted_grid
 from variational.grid.risks import user_risks
+from variational.grid.walls import with_walls
 from variational.problem import Problem, checked
 
 
@@ -119,6 +120,13 @@ def solve_discrete(
         raise ProblemError(f"start and end must be nodes of the grid: {error}") from None
     points, (tails, heads) = grid.points(), grid.edges()
     points[source], points[target] = problem.start, problem.end
+    if field.region is not None and problem.chord:
+        z = frame.inward(points)
+        if isinstance(grid, ConfocalGrid):
+            z, tails, heads = with_walls(field.region, z, tails, heads)
+            points = np.concatenate([points, frame.outward(z[len(points) :])])
+        free = ~field.region.boundary.blocks(z, tails, heads)
+        tails, heads = tails[free], heads[free]
     risks = user_risks(problem, field, points, tails, heads)
     graph = graph_of(points - problem.start, tails, heads, risks, frame.half_chord / frame.unit)
     limit = frame.unit * frame.max_extra(problem.max_length) + problem.rounding
@@ -128,8 +136,9 @@ def solve_discrete(
         )
     except Infeasible:
         raise Infeasible(
-            f"no path along this grid's arcs has a finite risk and a length within max_length "
-            f"{problem.max_length}; use a finer grid, a longer reach or a larger limit"
+            f"no path along this grid's arcs has a finite risk, keeps to any shapes, and is "
+            f"within max_length {problem.max_length}; use a finer grid, a longer reach or a larger "
+            "limit"
         ) from None
     vertices = points[best.nodes if len(best.nodes) > 1 else [source, target]]
     length = math.fsum(abs(np.diff(as_points(vertices))))

@@ -18,6 +18,7 @@ from variational.errors import ProblemError
 from variational.headings import VERTICES
 from variational.plots.canvas import COLOURS, add_legend, figure_of, new_figure, set_title
 from variational.plots.contours import draw_contours
+from variational.plots.shapes import draw_shapes, outline
 from variational.plots.view import View, view_of
 from variational.problem import Problem
 
@@ -75,12 +76,14 @@ def plot_paths(
         )
     lines = [_points(path, SAMPLES) for path in paths.values()]
     ends, radars = np.array([problem.start, problem.end]), _radars(problem)
-    view = view_of(np.vstack([ends, *lines]), radars)
+    shapes = [outline(shape) for shape in problem.keep_in + problem.keep_out]
+    view = view_of(np.vstack([ends, *lines]), np.vstack([radars, *shapes]))
     if ax is None:
         ax = _new_axes(view, len(lines))
 
     bands = draw_contours(ax, problem, view)
     entries: list[tuple[Artist, object]] = list(zip(_draw_lines(ax, lines), paths, strict=True))
+    entries += draw_shapes(ax, problem, view)
     entries += _mark_places(ax, ends, radars, view)
     ax.set(xlabel="$x$", ylabel="$y$")
     ax.ticklabel_format(scilimits=(-3, 4), useMathText=True)
@@ -96,6 +99,7 @@ def plot_paths(
         fine = [_points(path, CLOSE_UP_SAMPLES) for path in paths.values()]
         inset = _inset(ax, view, close, np.vstack([ends, *lines]))
         _draw_lines(inset, fine)
+        draw_shapes(inset, problem, close)
         _mark_places(inset, ends, radars, close)
         for letter in list(ax.texts)[-2:]:
             letter.remove()
@@ -103,7 +107,9 @@ def plot_paths(
 
 
 def _points(path: Any, samples: int) -> Floats:
-    if callable(getattr(path, "points", None)):
+    if getattr(path, "contacts", None):  # equal steps would cut its corners
+        path = path._polyline(samples)
+    elif callable(getattr(path, "points", None)):
         path = path.points(samples)
     # A search from a node to itself may give that node alone.
     rows = tabular.rows_of(path, VERTICES, checks.MAX_POINTS).values
@@ -140,7 +146,7 @@ def _mark_places(ax: Axes, ends: Floats, radars: Floats, view: View) -> list[tup
         return []
     # The markers of a crowded field shrink, so that they do not bury the contours.
     size = float(np.clip(40 / np.sqrt(len(shown)), 1.5, 7))
-    (marks,) = ax.plot(*shown.T, "^", color="black", markersize=size, markeredgewidth=0, zorder=1)
+    (marks,) = ax.plot(*shown.T, "^", color="black", markersize=size, markeredgewidth=0, zorder=1.5)
     hidden = len(radars) - len(shown)
     return [(marks, f"radar ({hidden:,} more out of view)" if hidden else "radar")]
 

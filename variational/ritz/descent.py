@@ -25,7 +25,6 @@ from variational.ritz.relax import (
     MAX_STEP,
     MODEL_SAFETY,
     MOST_INTERVALS,
-    MOST_STEPS,
     ROUNDING,
     SMALLEST_SCALE,
     STILL,
@@ -34,7 +33,7 @@ from variational.ritz.relax import (
     Relaxer,
 )
 from variational.ritz.sliding import SlidingSpline, graded
-from variational.ritz.stubs import stub_risk, trimmed
+from variational.ritz.stubs import stub_risk, trimmed, untrimmed
 
 # Damping starts at this, changes by a factor, and gives up here. At 1 it matches the features.
 LEAST_DAMPING, DAMPING_STEP, MOST_DAMPING = 1e-10, 4.0, 1e12
@@ -63,7 +62,7 @@ class DensityRelaxer(Relaxer):
         z = as_points(vertices)
         # A path on cells that reach over the edge of the density's domain may have a vertex there.
         inside = ~np.isnan(self.field.user_density(z[1:-1], 0)[0])
-        z = trimmed(self.field, np.concatenate([[-1], z[1:-1][inside], [1]]))
+        z = trimmed(self.field, np.concatenate([z[:1], z[1:-1][inside], z[-1:]]))
         z = z[np.append(True, np.diff(z) != 0)]
         for _ in range(2 * MAX_SPACINGS):
             steps = np.diff(z)
@@ -104,12 +103,15 @@ class DensityRelaxer(Relaxer):
         max_work: float = math.inf,
     ) -> Relaxed:
         """Descend from a spline to a local minimum, as `Relaxer.relax` does."""
-        run = _Descent(self, control, max_extra, multiplier, -math.inf if use_all else 0.0)
+        run = _Descent(
+            self, control, max_extra, multiplier, -math.inf if use_all else least_multiplier
+        )
         stubs = stub_risk(self.field, control)
         converged = run.finish(cutoff - stubs if hasty else math.inf, max_work)
         spline, pull = run.spline, run.limit.pull(run.spline)
         risk = spline.risk + stubs + pull * (spline.extra_length - max_extra) * converged
-        points = np.concatenate([[(-1, 0)], spline.points, [(1, 0)]])
+        first, last = as_rows(untrimmed(self.field, as_points(control)[[0, -1]]))
+        points = np.concatenate([[first], spline.points, [last]])
         measures = risk, spline.extra_length, pull, spline.least_density, self.spacing
         return Relaxed(
             spline.control, points, *measures, converged, converged, run.work, run.saddle
@@ -177,7 +179,7 @@ class _Descent:
     def finish(self, cutoff: float, max_work: float) -> bool:
         """Descend until the spline converges, stalls, or will stay above `cutoff`."""
         values: list[float] = []
-        while len(values) < MOST_STEPS and self.usable and self.work <= max_work:
+        while len(values) < self._relaxer.most_steps and self.usable and self.work <= max_work:
             values.append(value := self.limit.value(self.spline))
             if len(values) > STALL_STEPS and abs(values[-1 - STALL_STEPS] / value - 1) < STALLED:
                 break

@@ -1,20 +1,25 @@
 """Pulls a polyline into the spline of least risk near it: the Ritz method, by Newton steps.
 
 This ranks routes at a small part of the cost of a boundary value problem, and gives that problem
-a start from which Newton's method converges. The ends must be (−1, 0) and (1, 0).
+a start from which Newton's method converges. It works in the canonical frame.
 """
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from discrete.arrays import Floats
+from variational.field.curve import Curve
 from variational.field.plane import as_points, extra_lengths
 from variational.ritz._kernels import Spline, respace, shorten, trace
 from variational.ritz.multiplier import step_to_length, step_within_limit
 from variational.ritz.sliding import SlidingSpline
+
+# Control points, or in a region a `contact.chain.Chain` of splines.
+Control = Any
 
 FEWEST_INTERVALS = 8
 MOST_INTERVALS = 20_000
@@ -68,10 +73,11 @@ class Relaxed:
     """A spline, with an estimate of the least risk in its route under the limit.
 
     Unless it is `converged`, the descent was given up: `risk` is then a rough value at best, though
-    the spline may be `stationary` at its own λ.
+    the spline may be `stationary` at its own λ. It has `stalled` unless it only ran out of steps.
+    A chain of splines comes with its `curve`.
     """
 
-    control: Floats
+    control: Control
     points: Floats
     risk: float
     extra_length: float
@@ -82,6 +88,8 @@ class Relaxed:
     converged: bool
     work: float
     passed_saddle: bool = False
+    stalled: bool = False
+    curve: Curve | None = None
 
 
 @dataclass(frozen=True)
@@ -96,8 +104,10 @@ class Relaxer:
     spacing: float
     hold_route: bool = False
     sum_work: float = 0.0
+    most_steps: int = MOST_STEPS
+    most_sweeps: int = MAX_SWEEPS
 
-    def fit(self, vertices: Floats) -> Floats | None:
+    def fit(self, vertices: Floats) -> Control:
         """Control points of a spline along a polyline; None if that runs through a radar."""
         vertices = np.ascontiguousarray(vertices)
         return trace(vertices, self.radars, self.spacing, FEWEST_INTERVALS, SMALLEST_SCALE)
@@ -118,7 +128,7 @@ class Relaxer:
         multiplier = max(multiplier, float((sigma * reach**-n).sum()))
         spacing, work = min(0.5, EDGE * self.spacing), 0.0
         longest = 2 + OVERSHOOT * max(max_extra, extra_lengths(np.diff(as_points(vertices))).sum())
-        for _ in range(min(MAX_SWEEPS, 1 + MAX_TERMS // len(self.radars))):
+        for _ in range(min(self.most_sweeps, 1 + MAX_TERMS // len(self.radars))):
             swept = shorten(vertices, self.radars, multiplier, spacing, SMALLEST_SCALE)
             work += SWEEP_WORK + len(vertices) * (POINT_WORK + self.sum_work) / 2
             if swept is None:
@@ -146,7 +156,7 @@ class Relaxer:
 
     def relax(
         self,
-        control: Floats,
+        control: Control,
         max_extra: float,
         *,
         multiplier: float = 0.0,
@@ -166,7 +176,7 @@ class Relaxer:
         spline = Spline(control, self.radars)
         # `drift` is how far the spline has moved since it was spaced evenly, which it is not yet.
         value, drift, work = math.inf, DRIFT, 0.0
-        for _ in range(MOST_STEPS):
+        for _ in range(self.most_steps):
             work += STEP_WORK + len(spline.rate) * (POINT_WORK + self.sum_work)
             if spline.widest > TOO_WIDE * self.spacing:
                 spline, drift = self._respaced(spline), 0.0
@@ -205,7 +215,10 @@ class Relaxer:
                 break
             spline, part = descent
             drift += part * max(largest, binding / 2)
-        return self._result(spline, spline.control, value, multiplier, False, False, work)
+        else:
+            return self._result(spline, spline.control, value, multiplier, False, False, work)
+        given_up = self._result(spline, spline.control, value, multiplier, False, False, work)
+        return replace(given_up, stalled=True)
 
     def _result(
         self,

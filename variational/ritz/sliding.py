@@ -63,7 +63,8 @@ class SlidingSpline:
             self._tangent = self._velocity / self._speed
             self.risks = (self._ds * self._jet[0]).ravel()
             self.extra_length = float((extra_lengths(self._velocity) @ _WEIGHTS).sum())
-            self.scales = graded(squared_in(self._metric, self._tangent).ravel() ** -0.5, z.ravel())
+            along = np.sqrt(squared_in(self._metric, self._tangent).ravel())
+            self.scales = graded(1 / np.fmax(along, self._bends()), z.ravel())
             self.rate = self._speed.ravel() / self.scales
         self.densities = self._jet[0].ravel()
         self.span = float((self.rate.reshape(-1, 3) @ _WEIGHTS).sum())
@@ -71,6 +72,15 @@ class SlidingSpline:
         self.risk = float(self.risks.sum()) if valid else np.inf
         self.widest, self.least_scale = float(self.rate.max()), float(self.scales.min())
         self.least_density = float(self.densities.min())
+
+    def _bends(self) -> Floats:
+        """The curvature, as far as L accounts for it: the rest is a corner that will not last."""
+        tangent, ds = self._tangent.ravel(), self._ds.ravel()
+        actual = abs(np.gradient(np.unwrap(np.angle(tangent)))) / ds
+        density, by_x, by_y = self._jet[:3].reshape(3, -1)
+        return np.asarray(
+            np.minimum(actual, abs(by_y * tangent.real - by_x * tangent.imag) / density)
+        )
 
     def by_zero(self, share: float) -> NDArray[np.bool_]:
         """Which points have less than this share of the mean L, and a zero of L close by."""

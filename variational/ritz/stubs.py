@@ -30,17 +30,23 @@ def trimmed(field: Field, z: Points) -> Points:
     for needed, end in zip(
         ~(bounds.high < 2 * bounds.low) & np.isinf(bounds.roughness), ENDS, strict=True
     ):
-        if needed:
+        if needed and abs(z[0] - end) <= 2 * length:
             z = z[np.argmax(abs(z - end) > AIM * length) :]
             z = np.append(end + length * (z[0] - end) / abs(z[0] - end), z)
         z = z[::-1]
     return z
 
 
+def untrimmed(field: Field, tips: Points) -> Points:
+    """The two ends of a curve, with any stub. An arc between contacts has none."""
+    return np.where(abs(tips - ENDS) <= 2 * stub_length(field), ENDS, tips)
+
+
 def stub_risks(field: Field, first: complex, last: complex) -> Floats:
     """The risks of the two stubs that lead to a curve's ends; 0 where there is none."""
     tips = np.array([first, last])
-    return np.zeros(2) if (tips == ENDS).all() else field.along(ENDS, tips)
+    ends = untrimmed(field, tips)
+    return np.zeros(2) if (tips == ends).all() else field.along(ends, tips)
 
 
 def stub_risk(field: Field, control: Floats) -> float:

@@ -25,13 +25,16 @@ WEIGHTING, FULL_PART = 0.5, 0.05
 # A puncture's own cell loses all its L, so it is split until its half-width is this many times
 # loss²/n of the gap to the next puncture.
 HUB_WIDTH = 0.5
-# Work: a call, and a cell beside its radars and for each operation of a density.
-CALL_WORK, CELL_WORK, OPERATION_WORK = 1e5, 300, 150
+# Work: a call, and a cell, and more for each operation of a density and edge of a region.
+CALL_WORK, CELL_WORK, OPERATION_WORK, EDGE_WORK = 1e5, 300, 150, 150
 QUARTERS = np.array([(-1, -1, -1), (1, -1, -1), (-1, 1, -1), (1, 1, -1)]) / 2
 # A density's features may be lines, which no quadtree can afford to follow. So its cells are no
 # narrower than this many times their loss times their distance from the nearer end. A cell with a
 # zero or a pole counts as losing MOST_LOST, and one with a hole as being WALL times as dear.
 LINE_WIDTH, MOST_LOST, WALL = 0.06, 2.0, 3.0
+# A cell on a boundary is this many times its loss in half-width, or up to THINNEST times less if a
+# shape is too thin to hold a cell. One that a thin shape crosses counts as THIN_WALL times as dear.
+WALL_WIDTH, THINNEST, THIN_WALL = 0.1, 8, 20.0
 
 # The tree starts out split evenly this many times.
 FIRST_DEPTH = 4
@@ -74,7 +77,11 @@ class Cells:
         self.work_per_cell = CELL_WORK + field.sum_work
         if field.density is not None:
             self.work_per_cell += OPERATION_WORK * len(field.tape.operations)
+        if field.region is not None:
+            self.work_per_cell += EDGE_WORK * min(len(field.region.boundary.ring), 100)
         needed = 1 + max_extra / 2 + ORIGIN.max()
+        if field.region is not None and field.region.bounded:
+            needed = min(needed, field.region.size + ORIGIN.max())
         self._radius = 2.0 ** math.ceil(math.log2(min(needed, REACH * field.size)))
         self._open_ended = self._radius < needed
         self.parents = self._radius * FIRST_SQUARES[: -(4**FIRST_DEPTH)]
@@ -130,6 +137,7 @@ class Cells:
             finest = HUB_WIDTH * losses * np.minimum(losses, 0.5) / self._steepest
             split = (lost > losses) & (least * widths < risk)
             split &= widths > self._narrowest(squares, losses, finest, nearest)
+            split |= self._on_wide_wall(squares, losses) & (least * widths < risk)
             split &= ~self._at_edge(squares)
             holders = _kernels.locate(squares, self.places)
             held = np.flatnonzero(holders >= 0)
@@ -186,9 +194,31 @@ class Cells:
             z, widths = as_points(squares[:, :2] + ORIGIN), squares[:, 2]
             least += self.field.density_in(z, widths).least_positive
             typical += self._typical_density(z, widths)
+        if self.field.region is not None:
+            on_wall, outside, thickness = self._walls(squares)
+            least[outside] = typical[outside] = np.inf
+            typical[on_wall & (thickness < 4 * squares[:, 2])] *= THIN_WALL
         # A path that leaves the tree is matched by its shadow on the edge, which is no longer.
         least[self._at_edge(squares)] = 0
         return least, typical, nearest
+
+    def _walls(self, squares: Floats) -> tuple[NDArray[np.bool_], NDArray[np.bool_], Floats]:
+        """Which squares the region's boundary may cross, which are outside, and its thickness."""
+        assert self.field.region is not None
+        edges = self.field.region.boundary
+        edge, _, clearance = edges.nearest(as_points(squares[:, :2] + ORIGIN))
+        corner = math.sqrt(2) * squares[:, 2] + edges.grain
+        return abs(clearance) <= corner, clearance < -corner, self.field.region.thickness[edge]
+
+    def _on_wide_wall(self, squares: Floats, losses: Floats) -> NDArray[np.bool_]:
+        """Which squares let a path cut so far behind the boundary that they must be split."""
+        if self.field.region is None:
+            return np.zeros(len(squares), dtype=bool)
+        on_wall, _, thickness = self._walls(squares)
+        wanted = WALL_WIDTH * losses * (1 + abs(as_points(squares[:, :2])) / 2)
+        return np.asarray(
+            on_wall & (squares[:, 2] > np.clip(thickness / 5, wanted / THINNEST, wanted))
+        )
 
     def _typical_density(self, z: Points, widths: Floats) -> Floats:
         """The mean of a density over squares, from their corners and centres."""

@@ -8,7 +8,8 @@ curve's tangent at any s₀, every path of the route has
     ∫ F ds ≥ ∫ F cos min(|τ(s) − τ(s₀)|, π) ds along the curve.
 
 This is at least D cos(T/2) for a total cost D and turning T < π, and it charges little for turning
-where F is small.
+where F is small. Cutting holes out keeps the curvature from being positive, and turning towards a
+hole along its boundary does not count: no path of the route can pass on that side.
 """
 
 import math
@@ -17,8 +18,8 @@ import sys
 import numpy as np
 
 from discrete.arrays import Floats
-from variational.bvp.curve import Curve
 from variational.bvp.error_estimate import ARITHMETIC
+from variational.field.curve import Curve
 from variational.field.lobatto import ERROR_WEIGHTS, WEIGHTS
 from variational.field.plane import extra_lengths
 from variational.field.risk import Field, nearest_distance
@@ -43,7 +44,9 @@ def route_bound(field: Field, curve: Curve, multiplier: float, max_extra: float)
     density, by_x, by_y = field(z.ravel(), 1).reshape(3, *z.shape)
     total = density + multiplier
     wanted = (by_y * velocity.real - by_x * velocity.imag) / total
-    turning = TURNING_MARGIN * (abs((acceleration / velocity).imag - wanted) * WEIGHTS).ravel()
+    spread = TURNING_MARGIN * curve.unforced((acceleration / velocity).imag - wanted) * WEIGHTS
+    spread[:, 0] += curve.kinks
+    turning = spread.ravel()
     tau, cost = np.cumsum(turning) - turning / 2, (total * speed * WEIGHTS).ravel()
     apart = np.minimum(abs(tau - (tau @ cost) / cost.sum()), np.pi)
     loss = cost @ (2 * np.sin(apart / 2) ** 2)
@@ -54,6 +57,9 @@ def route_bound(field: Field, curve: Curve, multiplier: float, max_extra: float)
     shaken = ((np.hypot(by_x, by_y) * (1 + abs(z)) * speed) @ WEIGHTS).sum()
     value -= loss + abs(integrand @ ERROR_WEIGHTS).sum()
     value -= ARITHMETIC * value + sys.float_info.epsilon * shaken
+    if field.region is not None:  # the boundary was moved into the region by a margin
+        bent = abs(np.diff(np.unwrap(curve.headings))).sum() + len(curve.touches)
+        value -= field.region.margin * bent * total.max() * bool(curve.touches)
     if not multiplier:
         return float(value)
     if max_extra == math.inf:
@@ -64,9 +70,10 @@ def route_bound(field: Field, curve: Curve, multiplier: float, max_extra: float)
 def _at_any_length(field: Field, value: float, multiplier: float) -> float:
     """The bound on R from one on R + λe, whatever the limit.
 
-    A best path visits each half-plane beyond the field's size s only once. So by Crofton's formula
-    its length from the radius 2s to ρ is at most 4πρ, and what lies beyond ρ can be replaced by
-    arcs of at most one turn in all. Within 2s its length is at most R over the least L there.
+    A best path visits each half-plane beyond the field's size s, which has no shapes, only once. So
+    by Crofton's formula its length from the radius 2s to ρ is at most 4πρ, and what lies beyond ρ
+    can be replaced by arcs of at most one turn in all. Within 2s its length is at most R over the
+    least L there.
     """
     x, y, sigma, n = field.radars.T
     offsets = np.hypot(x, y)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from variational.bvp.curve import Curve
+from variational.field.curve import Curve
 from variational.field.plane import as_points, as_rows
 from variational.field.words import Word
 from variational.ritz.relax import Relaxed
@@ -101,7 +101,7 @@ class Bounds:
         lost = math.inf
         while bounds[word] < goal and pool.budget.left > 0:
             own = max(spline.multiplier, 0.0) if multiplier is None else multiplier
-            self.note(Curve.of_spline(as_points(spline.control)), own)
+            self.note(spline.curve or Curve.of_spline(as_points(spline.control)), own)
             if bounds[word] >= goal or (finished and spline.risk * (1 + pool.error(spline)) < goal):
                 return
             spacing = spline.spacing

@@ -8,11 +8,11 @@ import numpy as np
 
 from variational.bvp.dead_ends import ON_A_GRID, jump_near
 from variational.bvp.route import RouteSolver
+from variational.contact.relax import any_relaxer
 from variational.density.jumps import smoothed
 from variational.errors import ConvergenceError
 from variational.field.plane import as_points
 from variational.field.risk import PROBES, Field
-from variational.ritz.field import SPACING, relaxer_for
 from variational.routes.budget import Budget
 from variational.routes.descents import marks, search_with_density
 from variational.routes.pool import Pool
@@ -36,7 +36,7 @@ def refuse_jumps(solver: RouteSolver) -> None:
     try:
         smooth = Field.of(problem := problem.replace(density=density))
         pool = Pool(
-            RouteSolver(problem, smooth, relaxer_for(smooth, SPACING), solver.tol),
+            RouteSolver(problem, smooth, any_relaxer(smooth), solver.tol),
             Budget.for_search(len(field.radars)),
         )
         vertices, pool.risk = grid_start(smooth, solver.searched)

@@ -7,9 +7,9 @@ from dataclasses import replace
 from discrete.arrays import Floats
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
+from variational.contact.relax import any_relaxer
 from variational.field.words import Rays, Word
-from variational.ritz.field import SPACING, relaxer_for
-from variational.ritz.relax import MAX_ROUNDS, Relaxed
+from variational.ritz.relax import MAX_ROUNDS, Control, Relaxed
 from variational.routes.budget import Budget
 from variational.routes.punctures import Punctures
 
@@ -42,9 +42,9 @@ class Pool:
         self.solver, self.budget, self.field = solver, budget, solver.field.near
         # Beyond the horizon, a limit is as good as none.
         self.max_extra = solver.max_extra if solver.max_extra == solver.searched else math.inf
-        self.punctures = Punctures(self.field.radars, self.max_extra)
+        self.punctures = Punctures(self.field.radars, self.max_extra, self.field.region)
         self.rays = Rays(self.punctures.radar_places)
-        self.relaxer = relaxer_for(self.field, SPACING)
+        self.relaxer = any_relaxer(self.field)
         self.risk = math.inf
         self.splines: dict[Word, Relaxed] = {}
         self._least_density = math.inf
@@ -133,7 +133,7 @@ class Pool:
 
     def relax(
         self,
-        control: Floats,
+        control: Control,
         multiplier: float,
         *,
         hold_route: bool = False,

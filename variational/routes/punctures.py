@@ -5,6 +5,7 @@ from scipy.spatial import KDTree
 
 from discrete.arrays import Floats
 from variational.field.words import Word, reduced
+from variational.region.region import Region
 
 # No rule limits how often a best path crosses most rays.
 ANY = np.iinfo(np.int32).max
@@ -19,27 +20,30 @@ def within_ellipse(x: Floats, y: Floats, max_extra: float) -> np.ndarray:
 class Punctures:
     """The distinct `places` of the radars and the ends, from left to right.
 
-    `ends` has the numbers of the two ends and `of_radar` that of each radar. A ray points `up` or
-    down, and `rank` is the rays' order clockwise. A best path crosses each at `most` so often.
+    `ends` has the numbers of the two ends and `of_radar` that nearest each radar. A ray points `up`
+    or down, and `rank` is the rays' order clockwise. A best path crosses each at `most` so often.
     `gaps` is the distance from each puncture to the nearest other.
     """
 
-    def __init__(self, radars: Floats, max_extra: float) -> None:
-        z = np.concatenate([[-1, 1], radars[:, 0] + 1j * radars[:, 1]])
-        unique, numbers = np.unique(z, return_inverse=True)
+    def __init__(self, radars: Floats, max_extra: float, region: Region | None = None) -> None:
+        """In a `region`, each hole is one puncture, and a radar that no path can circle is none."""
+        z = radars[:, 0] + 1j * radars[:, 1]
+        z = z if region is None else np.concatenate([z[region.holds(z)], region.anchors])
+        unique, numbers = np.unique(np.concatenate([[-1, 1], z]), return_inverse=True)
         x, y = unique.real, unique.imag
         self.places = np.column_stack([x, y])
-        self.ends, self.of_radar = numbers[:2].tolist(), numbers[2:]
-        self.gaps = np.asarray(KDTree(self.places).query(self.places, k=2)[0])[:, 1]
+        self.ends, self.of_radar, tree = numbers[:2].tolist(), numbers[2:], KDTree(self.places)
+        self.gaps = np.asarray(tree.query(self.places, k=2)[0])[:, 1]
         self.up = (y >= 0).view(np.uint8)
         clockwise = np.concatenate([np.flatnonzero(y >= 0), np.flatnonzero(y < 0)[::-1]])
         self.rank = np.argsort(clockwise).astype(np.int32)
         self.most = np.full(len(x), ANY, dtype=np.int32)
-        # A best path visits a half-plane without radars only once: reflecting what lies between
-        # two visits would keep its length and take it farther from every radar.
-        self.most[y.argmax()] = 1
-        if y.min() < 0:
-            self.most[y.argmin()] = 1
+        if region is not None:
+            self.of_radar = np.asarray(tree.query(radars[:, :2])[1])
+        else:
+            # A best path visits a half-plane without radars only once: reflecting what lies between
+            # two visits would keep its length and take it farther from every radar.
+            self.most[[y.argmax(), *([y.argmin()] if y.min() < 0 else [])]] = 1
         # Such a ray lies wholly outside the ellipse.
         self.most[~within_ellipse(x, y, max_extra)] = 0
         self.radar_places = np.delete(self.places, self.ends, axis=0)

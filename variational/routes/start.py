@@ -8,11 +8,13 @@ from discrete import Infeasible, SearchLimit, constrained_shortest_path
 from discrete.arrays import Floats
 from discrete.costs import edge_risks
 from variational.errors import ConvergenceError
-from variational.field.plane import as_points
+from variational.field.plane import as_points, as_rows
 from variational.field.risk import Field
 from variational.grid.confocal import ConfocalGrid
 from variational.grid.fitted import ellipses
 from variational.grid.search import graph_of
+from variational.grid.walls import with_walls
+from variational.region.string import shortest
 
 # (cells, reach). Among radars the start only sets the first ceiling, so it can be rough. A density
 # has no routes to search, and may leave a passage too narrow for its first grid.
@@ -41,11 +43,16 @@ def grid_start(field: Field, max_extra: float, *, fine: bool = False) -> tuple[F
         grid = ConfocalGrid((-1.0, 0.0), (1.0, 0.0), *ellipses(field, max_extra), cells, reach)
         points, (tails, heads) = grid.points(), grid.edges()
         points[1:-1] += NUDGE * min(1.0, grid.extent)
+        target = len(points) - 1
+        if field.region is not None:
+            z, tails, heads = with_walls(field.region, as_points(points), tails, heads)
+            free = ~field.region.boundary.blocks(z, tails, heads)
+            points, tails, heads = as_rows(z), tails[free], heads[free]
         risks = edge_risks(points, tails, heads, field.radars)
         if field.density is not None:
             z = as_points(field.frame.outward(as_points(points)))
             risks += field.density_along(z[tails], z[heads])
-        ends = graph_of(points, tails, heads, risks, 1), 0, grid.nodes - 1
+        ends = graph_of(points, tails, heads, risks, 1), 0, target
         for gap in GAPS:
             try:
                 path = constrained_shortest_path(*ends, max_extra, max_labels=MAX_LABELS, gap=gap)
@@ -54,6 +61,10 @@ def grid_start(field: Field, max_extra: float, *, fine: bool = False) -> tuple[F
             except Infeasible:
                 break
             return points[path.nodes], path.cost
+    if field.region is not None:  # a limit may leave room for little but the shortest way
+        vertices = as_rows(shortest(field.region).points(field.region.boundary))
+        vertices[1:-1] += NUDGE * 1e-3
+        return vertices, math.inf
     raise ConvergenceError(
         "the grid has no path within the limit on which L is finite and positive; raise "
         "max_length, or check that the density lets a path join the ends"

@@ -9,7 +9,7 @@ import pytest
 
 from tests.variational.routes.stage import A, B, pool_from, small_field
 from variational import Problem, solve, solve_route
-from variational.bvp.curve import Curve
+from variational.field.curve import Curve
 from variational.field.plane import as_points
 from variational.field.risk import Field
 from variational.routes import certificate

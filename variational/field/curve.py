@@ -1,8 +1,9 @@
 """A twice differentiable curve through nodes at which heading and curvature are known."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,16 +26,27 @@ def _powers(u: Floats, order: int) -> Floats:
 _AT_NODES = [_powers(NODES, order) for order in range(3)]
 
 
+class Touch(NamedTuple):
+    """The nodes `first` to `last` lie on a shape, which is on the right if `way` is 1."""
+
+    first: int
+    last: int
+    way: int
+    shape: int
+
+
 @dataclass(frozen=True, eq=False)
 class Curve:
     """Quintic pieces in u from 0 to 1, each run through at a very nearly constant speed.
 
     `coefficients[k]` gives piece k as an offset from `nodes[k]`, so a short piece keeps its digits.
+    It has corners only where it `touches` a boundary, and there `headings` has the one after.
     """
 
     nodes: Points
     headings: Floats
     coefficients: Points
+    touches: tuple[Touch, ...] = ()
 
     @classmethod
     def through(cls, nodes: Points, headings: Floats, curvatures: Floats) -> "Curve":
@@ -65,6 +77,42 @@ class Curve:
         rows = np.zeros((count, 6), dtype=complex)
         rows[:, 1], rows[:, 2], rows[:, 3] = velocity[:-1], second[:-1] / 2, third[:-1] / 6
         return cls(nodes, np.angle(velocity), rows)
+
+    @classmethod
+    def straight(cls, start: complex, end: complex) -> "Curve":
+        """A segment, as one piece."""
+        rows = np.array([[0, end - start, 0, 0, 0, 0]], dtype=complex)
+        return cls(np.array([start, end], dtype=complex), np.full(2, np.angle(end - start)), rows)
+
+    @classmethod
+    def joined(cls, curves: Sequence["Curve"], touches: Sequence[Touch]) -> "Curve":
+        """Curves end to end."""
+        nodes = np.concatenate([*(curve.nodes[:-1] for curve in curves), curves[-1].nodes[-1:]])
+        headings = np.concatenate([*(c.headings[:-1] for c in curves), curves[-1].headings[-1:]])
+        rows = np.concatenate([curve.coefficients for curve in curves])
+        return cls(nodes, np.unwrap(headings), rows, tuple(touches))
+
+    @cached_property
+    def ways(self) -> tuple[Floats, Floats]:
+        """The `way` of each piece and of each node; 0 where it is free."""
+        pieces, nodes = np.zeros(len(self.coefficients)), np.zeros(len(self.nodes))
+        for first, last, way, _ in self.touches:
+            pieces[first:last] = nodes[first : last + 1] = way
+        return pieces, nodes
+
+    def unforced(self, turning: Floats) -> Floats:
+        """Of a turning to the left at the pieces' quadrature nodes, what no boundary forces."""
+        ways = self.ways[0][:, None]
+        return np.where(ways * turning < 0, 0.0, abs(turning)) if self.touches else abs(turning)
+
+    @property
+    def kinks(self) -> Floats:
+        """The angle at the start of each piece that no boundary forces."""
+        if not self.touches:
+            return np.zeros(len(self.coefficients))
+        velocity = self.sampled(1)
+        angles = np.append(0.0, np.angle(velocity[1:, 0] / velocity[:-1, -1]))
+        return np.where(self.ways[1][:-1] * angles < 0, 0.0, abs(angles))
 
     @cached_property
     def lengths(self) -> Floats:

@@ -1,0 +1,158 @@
+"""A path as free arcs and contacts, and how any polyline is pushed back into the region."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from discrete.arrays import Floats
+from variational.field.curve import Curve
+from variational.field.plane import Points
+from variational.region.boundary import Boundary
+from variational.region.region import Region
+from variational.region.string import Stretch
+
+# Near the boundary, a chord that strays from its arc is split into so many parts, so many times.
+PARTS, MAX_SPLITS = 8, 8
+
+
+class Arc(NamedTuple):
+    """A free arc: a polyline, and once it has been relaxed, its spline's `control` and its `curve`.
+
+    It is `settled` if that is stationary. `error` is what it adds to the error of the risk.
+    """
+
+    points: Points
+    control: Floats | None = None
+    curve: Curve | None = None
+    settled: bool = False
+    error: float = 0.0
+
+    @property
+    def length(self) -> float:
+        return float(abs(np.diff(self.points)).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """`arcs[k]` leads to `contacts[k]`, and the last to the end. An outer one may be a point."""
+
+    arcs: tuple[Arc, ...]
+    contacts: tuple[Stretch, ...]
+
+    @classmethod
+    def of(cls, region: Region, parts: Iterable[Arc | Stretch]) -> "Chain":
+        """Join parts that follow each other: arcs into one, and contacts with no arc between."""
+        arcs: list[Arc] = []
+        contacts: list[Stretch] = []
+        for part in parts:
+            if isinstance(part, Arc):
+                joins = len(arcs) > len(contacts)
+                arcs.append(
+                    Arc(np.concatenate([arcs.pop().points, part.points])) if joins else part
+                )
+                continue
+            last = contacts[-1] if contacts else None
+            if last and last.ring == part.ring and arcs[-1].length <= 2 * region.boundary.grain:
+                leave = last.leave + part.leave - part.enter
+                way = last.way if leave == last.enter else 1 if leave > last.enter else -1
+                contacts[-1] = Stretch(last.ring, last.enter, leave, way)
+                arcs.pop()
+            else:
+                contacts.append(part)
+        return cls(tuple(arcs), tuple(contacts))
+
+    def points(self, region: Region) -> Points:
+        """A polyline along it."""
+        parts = [self.arcs[0].points]
+        for (ring, enter, leave, _), arc in zip(self.contacts, self.arcs[1:], strict=True):
+            parts += [region.boundary.walk(ring, enter, leave), arc.points]
+        return np.concatenate(parts)
+
+
+def chords(edges: Boundary, curve: Curve, allowed: float) -> Points:
+    """Points on a curve, close enough that its chords are on its own side of the boundary."""
+    pieces = len(curve.coefficients)
+    bends = abs((curve.sampled(2) * curve.sampled(1).conj()).imag / abs(curve.sampled(1))).max(
+        axis=1
+    )
+    t = np.arange(pieces + 1.0)
+    z = curve.nodes
+    clearance = abs(edges.nearest(z).clearance)
+    for _ in range(MAX_SPLITS):
+        sagitta = bends[t[:-1].astype(int)] * np.diff(t) ** 2 / 8
+        near = np.minimum(clearance[:-1], clearance[1:]) < abs(np.diff(z))
+        rough = np.flatnonzero(near & (sagitta > allowed / 2))
+        if not len(rough):
+            break
+        new = t[rough, None] + np.diff(t)[rough, None] * np.arange(1, PARTS) / PARTS
+        piece = new.ravel().astype(int)
+        more = curve.at(piece, new.ravel() - piece)
+        at = np.repeat(rough + 1, PARTS - 1)
+        t, z = np.insert(t, at, new.ravel()), np.insert(z, at, more)
+        clearance = np.insert(clearance, at, abs(edges.nearest(more).clearance))
+    return z
+
+
+def pushed_back(
+    region: Region, arc: Arc, z: Points, allowed: float, spared: tuple[bool, bool] = (False, False)
+) -> list[Arc | Stretch]:
+    """An arc, given by the points z, with each part that is outside moved onto the boundary.
+
+    Parts no deeper than `allowed` stay, and so does one at its first or last point if that is
+    `spared`. The route is kept: the way round a ring is the one that winds as the part did.
+    """
+    edges = region.boundary
+    clearance = edges.nearest(z).clearance
+    segment, first, last, depth = edges.outside(
+        z[:-1], z[1:], np.array([clearance[:-1], clearance[1:]])
+    )
+    if not len(segment):
+        return [arc]
+    s = np.concatenate([[0], np.cumsum(abs(np.diff(z)))])
+    begins, ends = (s[segment] + t * np.diff(s)[segment] for t in (first, last))
+    depth = np.maximum(depth, np.where(last == 1, -clearance[segment + 1], 0))
+    starts = np.flatnonzero(begins - np.append(-np.inf, ends[:-1]) > edges.grain)
+    stops = np.append(starts[1:], len(ends)) - 1
+
+    def between(a: float, b: float) -> Points:
+        at = np.concatenate([[a], s[(s > a) & (s < b)], [b]])
+        return np.asarray(np.interp(at, s, z.real) + 1j * np.interp(at, s, z.imag))
+
+    parts: list[Arc | Stretch] = []
+    # A junction is on the boundary only to rounding, which a grazing arc makes much of.
+    done, hair = 0.0, 1e-4 * s[-1]
+    for a, b, deepest in zip(
+        begins[starts], ends[stops], np.maximum.reduceat(depth, starts), strict=True
+    ):
+        at_ends = (
+            a <= hair and clearance[0] <= edges.grain,
+            b >= s[-1] - hair and clearance[-1] <= edges.grain,
+        )
+        if deepest <= allowed or (at_ends[0] and spared[0]) or (at_ends[1] and spared[1]):
+            continue
+        a, b = 0.0 if at_ends[0] and not parts else a, s[-1] if at_ends[1] else b
+        if (contact := _along_ring(region, between(a, b))) is not None:
+            parts += [Arc(between(done, a)), contact]
+            done = b
+    return [*parts, Arc(between(done, s[-1]))] if parts else [arc]
+
+
+def _along_ring(region: Region, z: Points) -> Stretch | None:
+    """The stretch of a ring that a polyline behind it stands for."""
+    edges = region.boundary
+    edge, along, _ = edges.nearest(z[[0, -1]])
+    ring, (enter, leave) = int(edges.ring[edge[0]]), (edges.u[edge] + along).tolist()
+    if edges.ring[edge[1]] != ring:
+        return None
+
+    def winding(points: Points) -> float:
+        offsets = points - region.centres[ring]
+        return float(np.angle(offsets[1:] / offsets[:-1]).sum())
+
+    once = 2 * math.pi if region.bounded and ring == 0 else -2 * math.pi
+    turns = round((winding(z) - winding(edges.walk(ring, enter, leave))) / once)
+    leave += turns * float(edges.perimeter[ring])
+    return Stretch(ring, enter, leave, 1 if leave >= enter else -1)

@@ -1,0 +1,164 @@
+"""Moves the place where a free arc meets the boundary, until it is tangent or at a corner.
+
+An arc that leaves at an angle m to the boundary would leave it tangentially about m/p further back,
+where p is the boundary's push. That is Newton's method, and each junction has its own.
+"""
+
+import numpy as np
+
+from variational.contact.chain import Arc, Chain
+from variational.contact.walls import push
+from variational.field.risk import Field
+from variational.region.boundary import Boundary
+from variational.region.region import Region
+from variational.region.string import Stretch
+
+# An arc that dips behind the boundary by less than this angle is mended by moving its junction.
+SLIGHT = 0.05
+
+
+def heading(arc: Arc, end: int) -> complex | None:
+    """The direction into an arc from its first (0) or last (−1) point; None if it has no curve."""
+    if arc.curve is None:
+        return None
+    return complex(np.exp(1j * arc.curve.headings[end]) * (-1 if end else 1))
+
+
+def _away(
+    edges: Boundary, ring: int, u: float, side: int, outwards: int, direction: complex
+) -> float:
+    """The angle from the ring, on one `side` of u, to a direction: positive into the region."""
+    tangent = outwards * edges.direction(*edges.edge_at(ring, u, side))
+    return outwards * float(np.angle(direction / tangent))
+
+
+def dips_slightly(
+    field: Field, edges: Boundary, contact: Stretch, arc: Arc, end: int, multiplier: float
+) -> bool:
+    """Whether moving this junction will mend all that an arc has behind the boundary there."""
+    u, outwards = (contact.enter, -contact.way) if end else (contact.leave, contact.way)
+    if (direction := heading(arc, end)) is None:
+        return False
+    angle = _away(edges, contact.ring, u, outwards, outwards, direction)
+    edge, along = edges.edge_at(contact.ring, u, outwards)
+    force = _push_at(field, edges, edge, along, multiplier)
+    room = edges.length[edge] - along if outwards > 0 else along
+    return abs(angle) < SLIGHT and 4 * abs(angle) < force * min(room, arc.length)
+
+
+def _push_at(field: Field, edges: Boundary, edge: int, along: float, multiplier: float) -> float:
+    at = np.array([along])
+    return float(
+        push(
+            field,
+            edges.point(edge, at),
+            edges.direction(edge, at),
+            edges.curvature[edge],
+            multiplier,
+        )[0]
+    )
+
+
+def _slid(
+    field: Field,
+    edges: Boundary,
+    ring: int,
+    u: float,
+    stop: float,
+    angle: float,
+    lever: float,
+    multiplier: float,
+) -> float:
+    """Where, from u to `stop`, the ring has turned by `angle` more than a free path would."""
+    last = None
+    for edge, first, end, offset in edges.spans(ring, u, stop):
+        if (
+            last is not None
+            and (angle := angle + min(edges.turn[edge if end > first else last], 0)) <= 0
+        ):
+            return offset + first
+        # Moving one end of an arc also swings it about the other.
+        rate = max(_push_at(field, edges, edge, first, multiplier), 0) + min(angle, 1) / lever
+        if angle < rate * abs(end - first):
+            return offset + first + float(np.copysign(angle / rate, end - first))
+        angle, last = angle - rate * abs(end - first), edge
+    return stop
+
+
+def _moved(
+    field: Field,
+    edges: Boundary,
+    contact: Stretch,
+    arc: Arc,
+    end: int,
+    multiplier: float,
+    allowed: float,
+) -> tuple[Stretch, Arc]:
+    """A contact and the arc after it (`end` 0) or before it (−1), with their junction moved."""
+    ring, enter, leave, way = contact
+    u, other, outwards = (enter, leave, -way) if end else (leave, enter, way)
+    if (direction := heading(arc, end)) is None:
+        return contact, arc
+    z = arc.points[::-1] if end else arc.points
+    ahead, behind = (
+        _away(edges, ring, u, side, outwards, direction) for side in (outwards, -outwards)
+    )
+    if ahead < -allowed and dips_slightly(field, edges, contact, arc, end, multiplier):
+        new = _slid(
+            field, edges, ring, u, u + outwards * arc.length / 2, -ahead, arc.length, multiplier
+        )
+        beyond = np.cumsum(abs(np.diff(z))) > 1.5 * abs(new - u)
+        z = np.append(edges.place(ring, new), z[1:][beyond])
+    elif behind > allowed and abs(u - other) > edges.grain:
+        new = _slid(field, edges, ring, u, other, behind, arc.length, multiplier)
+        z = np.concatenate([edges.walk(ring, new, u), z[1:]])
+    else:
+        return contact, arc
+    return contact._replace(enter=new) if end else contact._replace(leave=new), Arc(
+        z[::-1] if end else z
+    )
+
+
+def _needed(
+    edges: Boundary, contact: Stretch, before: Arc, after: Arc, allowed: float
+) -> Stretch | None:
+    """The contact; or None if it is a single point that the path does not bend round."""
+    if abs(contact.leave - contact.enter) > edges.grain:
+        return contact
+    if min(before.length, after.length) <= 2 * edges.grain:  # an end of the whole path
+        return None
+    back, on = heading(before, -1), heading(after, 0)
+    if back is None or on is None:
+        return contact
+    # The obstacle must lie between the two arcs, on the side where they are under half a turn
+    # apart.
+    inwards = -1j * sum(
+        edges.direction(*edges.edge_at(contact.ring, contact.enter, side)) for side in (1, -1)
+    )
+    one, two = float(np.angle(back / inwards)), float(np.angle(on / inwards))
+    needed = one * two <= 0 and abs(one - two) < np.pi + allowed
+    return contact._replace(way=1 if two > one else -1) if needed else None
+
+
+def adjusted(
+    field: Field, region: Region, chain: Chain, multiplier: float, allowed: float
+) -> Chain:
+    """One Newton step for each junction that is off by more than the angle `allowed`.
+
+    A contact that has shrunk to a point, and that the path no longer bends round, is dropped.
+    """
+    edges, arcs, contacts = region.boundary, list(chain.arcs), list(chain.contacts)
+    parts: list[Arc | Stretch] = []
+    for k, old in enumerate(contacts):
+        before, after = chain.arcs[k], chain.arcs[k + 1]
+        if (contact := _needed(edges, old, before, after, allowed)) is None:
+            parts.append(arcs[k])
+            continue
+        # An arc whose other end has just moved keeps its heading at this one.
+        contact, moved = _moved(
+            field, edges, contact, arcs[k]._replace(curve=before.curve), -1, multiplier, allowed
+        )
+        parts.append(moved if moved.curve is None else arcs[k])
+        contact, arcs[k + 1] = _moved(field, edges, contact, after, 0, multiplier, allowed)
+        parts.append(contact)
+    return Chain.of(region, [*parts, arcs[-1]])

@@ -1,0 +1,1 @@
+"""The region that a problem's shapes leave for its path, in the canonical frame."""

@@ -1,0 +1,239 @@
+"""The region's boundary: rings of straight and circular edges, with the region on their left.
+
+A place on a ring is its arc length u, which may run on round and round.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from discrete.arrays import Floats, Indices
+
+Points = NDArray[np.complex128]
+
+# Pairs of a point and an edge that are handled at a time.
+BLOCK = 200_000
+# Among more straight edges than this, the nearest is found in a tree.
+FEW_EDGES = 48
+# A crossing this far beyond an edge's end, in its lengths, still counts.
+OVERHANG = 1e-9
+# Places this many margins apart are one.
+GRAIN = 30
+
+
+class Span(NamedTuple):
+    """Part of an edge, from `first` to `last` along it. Its ring's u is `offset` more."""
+
+    edge: int
+    first: float
+    last: float
+    offset: float
+
+
+class Nearest(NamedTuple):
+    """The edge nearest each point, the distance along it, and the clearance, negative outside."""
+
+    edge: Indices
+    along: Floats
+    clearance: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    """One entry for each edge, ring by ring.
+
+    `shape` counts those to keep in, and then those to keep out. Places closer than `grain` are one.
+    """
+
+    start: Points
+    tangent: Points
+    curvature: Floats
+    length: Floats
+    ring: Indices
+    shape: Indices
+    grain: float
+
+    @cached_property
+    def firsts(self) -> Indices:
+        """Each ring's first edge, and then the number of edges."""
+        return np.flatnonzero(np.diff(self.ring, prepend=-1, append=-1))
+
+    @cached_property
+    def perimeter(self) -> Floats:
+        return np.add.reduceat(self.length, self.firsts[:-1])
+
+    @cached_property
+    def u(self) -> Floats:
+        """Where each edge starts on its ring."""
+        parts = np.split(self.length, self.firsts[1:-1])
+        return np.concatenate([np.cumsum(part) - part for part in parts])
+
+    @cached_property
+    def previous(self) -> Indices:
+        before = np.arange(len(self.ring)) - 1
+        before[self.firsts[:-1]] = self.firsts[1:] - 1
+        return before
+
+    @cached_property
+    def turn(self) -> Floats:
+        """The angle at each edge's start. A path can bend only round a negative one."""
+        arriving = self.direction(self.previous, self.length[self.previous])
+        return np.asarray(np.angle(self.tangent / arriving))
+
+    @cached_property
+    def _turn_after(self) -> Floats:
+        return np.asarray(self.turn[np.argsort(self.previous)])
+
+    def point(self, edge: Any, along: Any) -> Points:
+        half = self.curvature[edge] * along / 2
+        chord = along * np.sinc(half / np.pi) * np.exp(1j * half)
+        return np.asarray(self.start[edge] + self.tangent[edge] * chord)
+
+    def direction(self, edge: Any, along: Any) -> Points:
+        return np.asarray(self.tangent[edge] * np.exp(1j * self.curvature[edge] * along))
+
+    def edge_at(self, ring: int, u: float, way: int) -> tuple[int, float]:
+        """The edge on which one goes on from u, forwards or back, and the distance along it."""
+        first, stop = self.firsts[ring : ring + 2]
+        perimeter = self.perimeter[ring]
+        probe = (u + way * (self.grain + 1e-15 * (perimeter + abs(u)))) % perimeter
+        edge = int(first + self.u[first:stop].searchsorted(probe, side="right") - 1)
+        along = (u - probe + perimeter / 2) % perimeter - perimeter / 2 + probe - self.u[edge]
+        return edge, float(min(max(along, 0), self.length[edge]))
+
+    def place(self, ring: int, u: float) -> complex:
+        return complex(self.point(*self.edge_at(ring, u, 1)))
+
+    def spans(self, ring: int, u: float, stop: float) -> Iterator[Span]:
+        """The parts of edges on the way from u to `stop`."""
+        way = 1 if stop > u else -1
+        while (left := way * (stop - u)) > self.grain:
+            edge, along = self.edge_at(ring, u, way)
+            step = way * min(left, self.length[edge] - along if way > 0 else along)
+            yield Span(edge, along, along + step, u - along)
+            u += step
+
+    def walk(self, ring: int, u: float, stop: float, bend: float = 0.2) -> Points:
+        """Points from u to `stop`: the corners, and one for each `bend` that an arc turns."""
+        parts = [np.array([self.place(ring, u)])]
+        for edge, first, last, _ in self.spans(ring, u, stop):
+            count = 1 + math.floor(abs(self.curvature[edge] * (last - first)) / bend)
+            parts.append(self.point(edge, np.linspace(first, last, count + 1)[1:]))
+        return np.concatenate(parts)
+
+    def _projected(self, z: Points, edge: Indices) -> tuple[Floats, Floats]:
+        """The nearest place along each edge, and the distance to it."""
+        w, k, length = (
+            (z - self.start[edge]) / self.tangent[edge],
+            self.curvature[edge],
+            self.length[edge],
+        )
+        along = w.real
+        if k.any():
+            size = np.where(k == 0, 1.0, abs(k))
+            # The angle round the centre, within half a turn of the edge's middle.
+            angle = np.arctan2(size * w.real, 1 - k * w.imag) - size * length / 2
+            along = np.where(
+                k == 0, along, ((angle + np.pi) % (2 * np.pi) - np.pi) / size + length / 2
+            )
+        along = np.clip(along, 0, length)
+        near = self.point(edge, along) if k.any() else self.start[edge] + self.tangent[edge] * along
+        return along, np.abs(z - near)
+
+    @cached_property
+    def _tree(self) -> Any:
+        import shapely
+
+        straight = self._kinds[0]
+        ends = np.stack([self.start[straight], self.point(straight, self.length[straight])], axis=1)
+        return shapely.STRtree(shapely.linestrings(ends.real, ends.imag))
+
+    @cached_property
+    def _kinds(self) -> tuple[Indices, Indices, Points]:
+        """The straight edges, the arcs, and the arcs' centres."""
+        straight, arcs = np.flatnonzero(self.curvature == 0), np.flatnonzero(self.curvature)
+        return straight, arcs, self.start[arcs] + 1j * self.tangent[arcs] / self.curvature[arcs]
+
+    def _nearest_edge(self, z: Points) -> Indices:
+        straight, arcs, centres = self._kinds
+        edge, gap = np.zeros(len(z), dtype=np.int64), np.full(len(z), np.inf)
+        if len(straight) > FEW_EDGES:
+            import shapely
+
+            edge = straight[self._tree.nearest(shapely.points(z.real, z.imag))]
+            gap = self._projected(z, edge)[1]
+        elif len(straight):
+            gaps = self._projected(z[:, None], straight)[1]
+            edge, gap = straight[gaps.argmin(axis=1)], gaps.min(axis=1)
+        if not len(arcs):
+            return edge
+        # An arc is no nearer than its whole circle, so few need a closer look.
+        gaps = abs(abs(z[:, None] - centres) - 1 / abs(self.curvature[arcs]))
+        enough = np.minimum(gap, self._projected(z, arcs[gaps.argmin(axis=1)])[1])
+        rows, columns = np.nonzero(gaps <= enough[:, None] + self.grain)
+        gaps[:] = np.inf
+        gaps[rows, columns] = self._projected(z[rows], arcs[columns])[1]
+        return np.where(gaps.min(axis=1) < gap, arcs[gaps.argmin(axis=1)], edge)
+
+    def nearest(self, z: Points) -> Nearest:
+        size = BLOCK // (FEW_EDGES + len(self._kinds[1]))
+        parts = [self._nearest_edge(z[first : first + size]) for first in range(0, len(z), size)]
+        edge = np.concatenate([np.empty(0, dtype=np.int64), *parts])
+        along, distance = self._projected(z, edge)
+        side = ((z - self.point(edge, along)) / self.direction(edge, along)).imag
+        # A point that is nearest to a sharp corner is in the region if the corner juts into it.
+        turn = self.turn[edge] * (along == 0) + self._turn_after[edge] * (
+            along == self.length[edge]
+        )
+        return Nearest(edge, along, distance * np.sign(np.where(abs(turn) > 1, -turn, side)))
+
+    def crossings(self, a: Points, b: Points) -> tuple[Indices, Floats]:
+        """Each segment that meets an edge or an arc's circle, and the part of its way there."""
+        found: list[tuple[Indices, Floats]] = [(np.empty(0, dtype=np.int64), np.empty(0))]
+        size = max(1, BLOCK // len(self.ring))
+        for first in range(0, len(a), size):
+            w = (a[first : first + size, None] - self.start) / self.tangent
+            d, k = (b - a)[first : first + size, None] / self.tangent, self.curvature
+            # On the edge, k|w + td|²/2 = Im(w + td).
+            square, linear = k * abs(d) ** 2 / 2, k * (w * d.conj()).real - d.imag
+            constant = k * abs(w) ** 2 / 2 - w.imag
+            with np.errstate(all="ignore"):
+                q = -(linear + np.copysign(np.sqrt(linear**2 - 4 * square * constant), linear)) / 2
+                for t in (constant / q, q / square):
+                    on_edge = abs((w + t * d).real / self.length - 0.5) <= 0.5 + OVERHANG
+                    met = (t > 0) & (t < 1) & (on_edge | (k != 0))
+                    found.append((first + np.nonzero(met)[0], t[met]))
+        return np.concatenate([s for s, _ in found]), np.concatenate([t for _, t in found])
+
+    def outside(
+        self, a: Points, b: Points, clearances: Floats
+    ) -> tuple[Indices, Floats, Floats, Floats]:
+        """The parts of segments that lie outside the region, in order.
+
+        `clearances` has a row for the points a, and one for b. Returns each part's segment, the
+        parts of its way at which it begins and ends, and how far out its middle is.
+        """
+        near = np.flatnonzero(clearances.sum(axis=0) <= abs(b - a))
+        which, t = self.crossings(a[near], b[near])
+        segment = np.concatenate([near[which], near, near])
+        t = np.concatenate([t, np.zeros(len(near)), np.ones(len(near))])
+        order = np.lexsort((t, segment))
+        segment, t = segment[order], t[order]
+        part = np.flatnonzero((np.diff(segment) == 0) & (np.diff(t) > 0))
+        segment, first, last = segment[part], t[part], t[part + 1]
+        depth = -self.nearest(a[segment] + (b - a)[segment] * (first + last) / 2).clearance
+        return segment[depth > 0], first[depth > 0], last[depth > 0], depth[depth > 0]
+
+    def blocks(self, z: Points, tails: Indices, heads: Indices) -> NDArray[np.bool_]:
+        """Which edges between points leave the region."""
+        clearances = self.nearest(z).clearance[np.array([tails, heads])]
+        blocked = clearances.min(axis=0) < -self.grain
+        rest = np.flatnonzero(~blocked)
+        segment, _, _, depth = self.outside(z[tails[rest]], z[heads[rest]], clearances[:, rest])
+        blocked[rest[segment[depth > self.grain]]] = True
+        return np.asarray(blocked)
