@@ -10,7 +10,7 @@ from variational.bvp.collocation import System, collocate
 from variational.bvp.error_estimate import Solution, measure
 from variational.errors import ConvergenceError
 from variational.field.curve import Curve
-from variational.field.plane import as_points, as_rows
+from variational.field.plane import as_points, as_rows, extra_lengths
 from variational.field.risk import Field
 from variational.field.words import Rays
 from variational.ritz.relax import Relaxed, Relaxer
@@ -96,7 +96,8 @@ def _first_nodes(guess: Relaxed, active: bool, tol: float) -> float:
     nodes = (NODES_IF_ACTIVE if active else NODES_IF_SLACK) + SPARE_NODES / len(guess.control)
     nodes = max(FEWEST_NODES, nodes * (REFERENCE_TOL / tol) ** (1 / ORDER))
     if not active or guess.multiplier < NEARLY_FREE * guess.least_density:
-        nodes *= min(max(guess.extra_length / SWING, 1), MAX_SENSITIVITY) ** (1 / ORDER)
+        swing = guess.extra_length - extra_lengths(np.diff(as_points(guess.control)[[0, -1]]))[0]
+        nodes *= min(max(swing / SWING, 1), MAX_SENSITIVITY) ** (1 / ORDER)
     return float(nodes)
 
 

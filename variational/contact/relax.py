@@ -22,6 +22,8 @@ from variational.ritz.relax import Control, Relaxed, Relaxer
 STEPS, SWEEPS = 8, 4
 # Each arc of a chain may take this many times the work of a single spline.
 CHAIN_WORK = 2
+# A polyline is smoothed first if it turns by this angle anywhere, or its spline has stalled.
+CORNER = 0.5
 # An arc may be a spur if its ends are within this share of both its length and a half-chord.
 SPUR = 0.05
 # At the coarsest spacing: a spline's error in position and in heading, and the miss of the limit
@@ -68,7 +70,10 @@ class ChainRelaxer(Relaxer):
                 return arc, 0.0
         control, work, longest = arc.control, 0.0, 4 * (2 + arc.length)
         if control is None:
-            vertices, work = self.free.smoothed(as_rows(arc.points), multiplier, longest)
+            vertices, steps = as_rows(arc.points), np.diff(arc.points)
+            steps = steps[abs(steps) > self.region.boundary.grain]
+            if arc.curve is not None or (abs(np.angle(steps[1:] / steps[:-1])) > CORNER).any():
+                vertices, work = self.free.smoothed(vertices, multiplier, longest)
             if (control := self.free.fit(vertices)) is None:
                 return None, work
         spline = self.free.relax(

@@ -21,6 +21,8 @@ MAX_HALVINGS = 40
 LEAST_PULL = 1e-7
 # Points at which that is tested are this many local scales apart.
 TEST_SPACING = 0.1
+# One more is this share of that from each end of an edge, where an arc across a nook first begins.
+NOOK = 0.25
 
 
 def push(
@@ -59,6 +61,8 @@ def released(
     places, holds = [], []
     for number, span in enumerate(spans := list(edges.spans(ring, enter, leave))):
         along, scales = _marks(field, edges, span, TEST_SPACING)
+        along = np.insert(along, [1, -1], along[[0, -1]] + NOOK * (along[[1, -2]] - along[[0, -1]]))
+        scales = np.pad(scales, 1, mode="edge")
         z, direction = edges.point(span.edge, along), edges.direction(span.edge, along)
         pushing = (
             push(field, z, direction, edges.curvature[span.edge], multiplier) * scales > -LEAST_PULL

@@ -93,6 +93,10 @@ class Overlay:
             for inside in (True, False)
         )
         self.bounded = bool(within)
+        rings = [shapely.get_coordinates(polygon) for polygon in self._polygons]
+        self._owners = np.repeat(np.arange(len(rings)), [len(ring) - 1 for ring in rings])
+        sides = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
+        self._sides = shapely.STRtree(shapely.linestrings(sides))
         size = 2 + 2 * abs(shapely.total_bounds(self._polygons)).max()
         whole = shapely.intersection_all(within or [shapely.box(-size, -size, size, size)])
         free = shapely.difference(whole, shapely.union_all(without)) if without else whole
@@ -118,12 +122,14 @@ class Overlay:
     def _edges(self, z: Points) -> list[tuple[complex, complex, float, float, int]]:
         """The start, tangent, curvature, length and shape of each edge of a closed ring."""
         middles = (z[:-1] + z[1:]) / 2
-        gaps = shapely.distance(
-            shapely.boundary(self._polygons)[:, None], shapely.points(middles.real, middles.imag)
-        )
+        places = shapely.points(middles.real, middles.imag)
+        shapes = self._owners[self._sides.nearest(places)]
         # Where a disc's polygon runs along another's edge, the disc is the tighter.
-        is_disc = np.array([bool(outline.radius) for outline in self._outlines])[:, None]
-        shapes = (gaps - self._grain * is_disc).argmin(axis=0)
+        which, sides = self._sides.query(places, "dwithin", distance=self._grain)
+        of_disc = np.array([bool(outline.radius) for outline in self._outlines])[
+            self._owners[sides]
+        ]
+        shapes[which[of_disc]] = self._owners[sides[of_disc]]
         turned = np.roll(np.arange(len(shapes)), -int((shapes != np.roll(shapes, 1)).argmax()))
         edges: list[Any] = []
         for shape, group in groupby(turned.tolist(), key=shapes.__getitem__):
