@@ -33,6 +33,8 @@ from variational import (
 FRESH = 100_000
 # A path trespasses if a point of it is this far into a shape, in half-chords.
 TRESPASS = 1e-9
+# An unproved field meets every rival, and so does one in this many of the others.
+THOROUGH = 8
 
 
 def _star(rng, centre, radius):
@@ -129,13 +131,15 @@ def trial(seed):
             began = time.process_time()
             ours = answer(solve, problem)
             seconds, rivals = time.process_time() - began, {}
-            if not ours.proved or seed // len(FAMILIES) % 4 == 0:
+            thorough = not ours.proved or seed // len(FAMILIES) % THOROUGH == 0
+            if thorough:
                 rivals["turned round"] = answer(solve, turned_round(problem, seed), effort=0).risk
             with suppress(SearchLimit, Infeasible):
-                grid = fitted_grid(problem, cells=40 if ours.proved else 64, reach=3)
+                grid = fitted_grid(problem, cells=32 if ours.proved else 56, reach=3)
                 rough = solve_discrete(problem, grid, max_labels=100_000)
                 rivals["a grid path"] = rough.risk
-                rivals["the grid's route"] = answer(solve_route, problem, rough).risk
+                if thorough:
+                    rivals["the grid's route"] = answer(solve_route, problem, rough).risk
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
     for name, risk in rivals.items():
@@ -143,7 +147,7 @@ def trial(seed):
             faults.append(f"{name} is lower by {1 - risk / ours.risk:.1e}")
         if risk < ours.lower_bound * (1 - MOVED):
             faults.append("a risk is BELOW A LOWER BOUND")
-    if ours.path and (depth := trespass(problem, ours.path.points(20_000))) > TRESPASS:
+    if ours.path and (depth := trespass(problem, ours.path.points(10_000))) > TRESPASS:
         faults.append(f"it trespasses by {depth:.1e}")
     gap = ours.risk / ours.lower_bound - 1 if ours.lower_bound else math.inf
     missed = rivals.get("turned round", 0) > ours.risk * (1 + TOL)

@@ -16,6 +16,9 @@ from variational.region.string import Stretch
 
 # Near the boundary, a chord that strays from its arc is split into so many parts, so many times.
 PARTS, MAX_SPLITS = 8, 8
+# A junction is on the boundary only to rounding, which a grazing arc makes much of. A part that
+# begins within this share of an arc from one begins at it.
+HAIR = 1e-4
 
 
 class Arc(NamedTuple):
@@ -111,33 +114,37 @@ def pushed_back(
     )
     if not len(segment):
         return [arc]
-    s = np.concatenate([[0], np.cumsum(abs(np.diff(z)))])
-    begins, ends = (s[segment] + t * np.diff(s)[segment] for t in (first, last))
+    # Places are counted in vertices: an arc length would lose its digits on a far swing.
+    steps, final = np.diff(z), len(z) - 1.0
+    begins, ends = segment + first, segment + last
     depth = np.maximum(depth, np.where(last == 1, -clearance[segment + 1], 0))
-    starts = np.flatnonzero(begins - np.append(-np.inf, ends[:-1]) > edges.grain)
+    gaps = (begins - np.append(-np.inf, ends[:-1])) * abs(steps[segment])
+    starts = np.flatnonzero((gaps > edges.grain) | (np.diff(segment, prepend=-2) > 1))
     stops = np.append(starts[1:], len(ends)) - 1
 
     def between(a: float, b: float) -> Points:
-        at = np.concatenate([[a], s[(s > a) & (s < b)], [b]])
-        return np.asarray(np.interp(at, s, z.real) + 1j * np.interp(at, s, z.imag))
+        at = np.concatenate([[a], np.arange(math.floor(a) + 1, math.ceil(b)), [b]])
+        index = np.minimum(at.astype(int), len(steps) - 1)
+        return np.where(at == final, z[-1], z[index] + (at - index) * steps[index])
+
+    def at_junction(a: float, b: float, end: int) -> bool:
+        return clearance[end] <= edges.grain and Arc(between(a, b)).length <= hair
 
     parts: list[Arc | Stretch] = []
-    # A junction is on the boundary only to rounding, which a grazing arc makes much of.
-    done, hair = 0.0, 1e-4 * s[-1]
+    done, hair = 0.0, HAIR * min(arc.length, 1.0)
     for a, b, deepest in zip(
         begins[starts], ends[stops], np.maximum.reduceat(depth, starts), strict=True
     ):
-        at_ends = (
-            a <= hair and clearance[0] <= edges.grain,
-            b >= s[-1] - hair and clearance[-1] <= edges.grain,
-        )
-        if deepest <= allowed or (at_ends[0] and spared[0]) or (at_ends[1] and spared[1]):
+        if deepest <= allowed:
             continue
-        a, b = 0.0 if at_ends[0] and not parts else a, s[-1] if at_ends[1] else b
-        if (contact := _along_ring(region, between(a, b))) is not None:
+        at_first, at_last = at_junction(0.0, a, 0), at_junction(b, final, -1)
+        if (at_first and spared[0]) or (at_last and spared[1]):
+            continue
+        a, b = 0.0 if at_first and not parts else max(a, done), final if at_last else b
+        if a < b and (contact := _along_ring(region, between(a, b))) is not None:
             parts += [Arc(between(done, a)), contact]
             done = b
-    return [*parts, Arc(between(done, s[-1]))] if parts else [arc]
+    return [*parts, Arc(between(done, final))] if parts else [arc]
 
 
 def _along_ring(region: Region, z: Points) -> Stretch | None:

@@ -24,12 +24,17 @@ def heading(arc: Arc, end: int) -> complex | None:
     return complex(np.exp(1j * arc.curve.headings[end]) * (-1 if end else 1))
 
 
-def _away(
-    edges: Boundary, ring: int, u: float, side: int, outwards: int, direction: complex
-) -> float:
-    """The angle from the ring, on one `side` of u, to a direction: positive into the region."""
-    tangent = outwards * edges.direction(*edges.edge_at(ring, u, side))
-    return outwards * float(np.angle(direction / tangent))
+def _angles(
+    edges: Boundary, ring: int, u: float, outwards: int, direction: complex
+) -> tuple[float, float]:
+    """The angles from the ring, ahead of u and behind it, to a direction; positive inwards."""
+    ahead, behind = (
+        outwards * edges.direction(*edges.edge_at(ring, u, side)) for side in (outwards, -outwards)
+    )
+    turn, angle = (outwards * float(np.angle(z)) for z in (ahead / behind, direction / ahead))
+    # Angles are cut in the middle of the obstacle, so an arc that doubles back has one near π.
+    angle += 2 * np.pi * (angle < -(np.pi + turn) / 2)
+    return angle, angle + turn
 
 
 def dips_slightly(
@@ -39,7 +44,7 @@ def dips_slightly(
     u, outwards = (contact.enter, -contact.way) if end else (contact.leave, contact.way)
     if (direction := heading(arc, end)) is None:
         return False
-    angle = _away(edges, contact.ring, u, outwards, outwards, direction)
+    angle, _ = _angles(edges, contact.ring, u, outwards, direction)
     edge, along = edges.edge_at(contact.ring, u, outwards)
     force = _push_at(field, edges, edge, along, multiplier)
     room = edges.length[edge] - along if outwards > 0 else along
@@ -93,6 +98,7 @@ def _moved(
     end: int,
     multiplier: float,
     allowed: float,
+    caution: float,
 ) -> tuple[Stretch, Arc]:
     """A contact and the arc after it (`end` 0) or before it (−1), with their junction moved."""
     ring, enter, leave, way = contact
@@ -100,9 +106,7 @@ def _moved(
     if (direction := heading(arc, end)) is None:
         return contact, arc
     z = arc.points[::-1] if end else arc.points
-    ahead, behind = (
-        _away(edges, ring, u, side, outwards, direction) for side in (outwards, -outwards)
-    )
+    ahead, behind = _angles(edges, ring, u, outwards, direction)
     if ahead < -allowed and dips_slightly(field, edges, contact, arc, end, multiplier):
         new = _slid(
             field, edges, ring, u, u + outwards * arc.length / 2, -ahead, arc.length, multiplier
@@ -110,7 +114,8 @@ def _moved(
         beyond = np.cumsum(abs(np.diff(z))) > 1.5 * abs(new - u)
         z = np.append(edges.place(ring, new), z[1:][beyond])
     elif behind > allowed and abs(u - other) > edges.grain:
-        new = _slid(field, edges, ring, u, other, behind, arc.length, multiplier)
+        share = caution if behind > SLIGHT / 10 else 1.0
+        new = _slid(field, edges, ring, u, other, share * behind, share * arc.length, multiplier)
         z = np.concatenate([edges.walk(ring, new, u), z[1:]])
     else:
         return contact, arc
@@ -141,11 +146,12 @@ def _needed(
 
 
 def adjusted(
-    field: Field, region: Region, chain: Chain, multiplier: float, allowed: float
+    field: Field, region: Region, chain: Chain, multiplier: float, allowed: float, caution: float
 ) -> Chain:
     """One Newton step for each junction that is off by more than the angle `allowed`.
 
-    A contact that has shrunk to a point, and that the path no longer bends round, is dropped.
+    A long step back is shortened by the factor `caution`. A contact that has shrunk to a point, and
+    that the path no longer bends round, is dropped.
     """
     edges, arcs, contacts = region.boundary, list(chain.arcs), list(chain.contacts)
     parts: list[Arc | Stretch] = []
@@ -156,9 +162,16 @@ def adjusted(
             continue
         # An arc whose other end has just moved keeps its heading at this one.
         contact, moved = _moved(
-            field, edges, contact, arcs[k]._replace(curve=before.curve), -1, multiplier, allowed
+            field,
+            edges,
+            contact,
+            arcs[k]._replace(curve=before.curve),
+            -1,
+            multiplier,
+            allowed,
+            caution,
         )
         parts.append(moved if moved.curve is None else arcs[k])
-        contact, arcs[k + 1] = _moved(field, edges, contact, after, 0, multiplier, allowed)
+        contact, arcs[k + 1] = _moved(field, edges, contact, after, 0, multiplier, allowed, caution)
         parts.append(contact)
     return Chain.of(region, [*parts, arcs[-1]])

@@ -26,7 +26,11 @@ from variational.ritz.relax import FAR
 from variational.ritz.stubs import stub_risks
 
 # The most rounds at one λ, and the most values of λ.
-MAX_ROUNDS, MAX_MULTIPLIERS = 80, 60
+MAX_ROUNDS, MAX_MULTIPLIERS = 60, 60
+# Junctions take full steps for this many rounds, and then ever shorter ones.
+BOLD_ROUNDS = 8
+# No path has more arcs than this for each edge of the region, and a few more.
+ARCS_PER_EDGE, FEW_ARCS = 3, 30
 # log(λ + L) changes by at least the first of these when it has no slope to go by, and at most by
 # the second.
 FIRST_CHANGE, MOST_CHANGE = 0.02, 2.5
@@ -140,7 +144,7 @@ class Settler:
         field, region, accuracy = self.field, self.region, self.accuracy
         chain = Chain(tuple(arc._replace(settled=False) for arc in chain.arcs), chain.contacts)
         tested: set[Stretch] = set()
-        for _ in range(MAX_ROUNDS):
+        for turn in range(MAX_ROUNDS):
             parts: list[Arc | Stretch] = [chain.arcs[0]]
             for contact, arc in zip(chain.contacts, chain.arcs[1:], strict=True):
                 parts += (
@@ -159,9 +163,14 @@ class Settler:
                 if self.work <= self.max_work * len(chain.arcs)
                 else None
             )
-            if relaxed is None:
+            if (
+                relaxed is None
+                or len(relaxed.arcs) > ARCS_PER_EDGE * len(region.boundary.ring) + FEW_ARCS
+            ):
                 break
-            chain = adjusted(field, region, relaxed, multiplier, accuracy.angle)
+            # Junctions that all move at once can overshoot together, and go round in a cycle.
+            caution = 1.0 if turn < BOLD_ROUNDS else max(BOLD_ROUNDS / (2 * turn), 0.15)
+            chain = adjusted(field, region, relaxed, multiplier, accuracy.angle, caution)
             if all(arc.settled for arc in chain.arcs) and tested.issuperset(chain.contacts):
                 return self._measured(chain, multiplier)
             if sum(arc.length for arc in relaxed.arcs) > longest and all(
@@ -198,7 +207,9 @@ class Settler:
                 for j, end in ((k - 1, 0), (k, -1))
             )
             # An arc that went as deep as a hole's anchor would be caught on it.
-            allowed = min(self.accuracy.depth * min(arc.length, 1.0), self.region.least_depth / 8)
+            allowed = min(
+                self.accuracy.depth * min(arc.length + 0.01, 1.0), self.region.least_depth / 8
+            )
             allowed = max(allowed, edges.grain)
             parts += pushed_back(
                 self.region, arc, chords(edges, arc.curve, allowed), allowed, (before, after)

@@ -48,6 +48,7 @@ class Boundary:
     """One entry for each edge, ring by ring.
 
     `shape` counts those to keep in, and then those to keep out. Places closer than `grain` are one.
+    If `bounded`, ring 0 is the outer one.
     """
 
     start: Points
@@ -57,6 +58,7 @@ class Boundary:
     ring: Indices
     shape: Indices
     grain: float
+    bounded: bool
 
     @cached_property
     def firsts(self) -> Indices:
@@ -88,6 +90,10 @@ class Boundary:
     @cached_property
     def _turn_after(self) -> Floats:
         return np.asarray(self.turn[np.argsort(self.previous)])
+
+    @cached_property
+    def _reach(self) -> float:
+        return float((abs(self.start) + self.length).max())
 
     def point(self, edge: Any, along: Any) -> Points:
         half = self.curvature[edge] * along / 2
@@ -190,7 +196,10 @@ class Boundary:
         turn = self.turn[edge] * (along == 0) + self._turn_after[edge] * (
             along == self.length[edge]
         )
-        return Nearest(edge, along, distance * np.sign(np.where(abs(turn) > 1, -turn, side)))
+        side = np.where(abs(turn) > 1, -turn, side)
+        # From afar, rounding cannot tell which side of a thin shape is the nearer.
+        side[abs(z) > self._reach] = -1 if self.bounded else 1
+        return Nearest(edge, along, distance * np.sign(side))
 
     def crossings(self, a: Points, b: Points) -> tuple[Indices, Floats]:
         """Each segment that meets an edge or an arc's circle, and the part of its way there."""

@@ -116,7 +116,9 @@ class Overlay:
             (*edge, k) for k, ring in enumerate(rings) for edge in self._edges(_ring_points(ring))
         ]
         start, tangent, curvature, length, shape, ring = map(np.array, zip(*edges, strict=True))
-        boundary = Boundary(start, tangent, curvature, length, ring, shape, self._grain)
+        boundary = Boundary(
+            start, tangent, curvature, length, ring, shape, self._grain, self.bounded
+        )
         return boundary, np.array([_well_inside(shapely.Polygon(ring)) for ring in rings])
 
     def _edges(self, z: Points) -> list[tuple[complex, complex, float, float, int]]:

@@ -24,7 +24,10 @@ class Region:
 
     boundary: Boundary
     centres: Points
-    bounded: bool
+
+    @property
+    def bounded(self) -> bool:
+        return self.boundary.bounded
 
     @property
     def anchors(self) -> Points:
@@ -113,11 +116,7 @@ def region_of(
         raise ProblemError(
             "keep_in and keep_out leave no room at all; the path keeps in all of keep_in"
         )
-    regions = {
-        part: Region(*overlay.boundary(part), overlay.bounded)
-        for part in set(parts)
-        if part is not None
-    }
+    regions = {part: Region(*overlay.boundary(part)) for part in set(parts) if part is not None}
     for name, place, part, z in zip(("start", "end"), (start, end), parts, ENDS, strict=False):
         edges = regions[part or 0].boundary
         edge, _, clearance = edges.nearest(np.array([z]))
