@@ -118,7 +118,7 @@ def pushed_back(
     steps, final = np.diff(z), len(z) - 1.0
     begins, ends = segment + first, segment + last
     depth = np.maximum(depth, np.where(last == 1, -clearance[segment + 1], 0))
-    gaps = (begins - np.append(-np.inf, ends[:-1])) * abs(steps[segment])
+    gaps = (begins - np.append(0, ends[:-1])) * abs(steps[segment])
     starts = np.flatnonzero((gaps > edges.grain) | (np.diff(segment, prepend=-2) > 1))
     stops = np.append(starts[1:], len(ends)) - 1
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -21,8 +21,8 @@ MAX_HALVINGS = 40
 LEAST_PULL = 1e-7
 # Points at which that is tested are this many local scales apart.
 TEST_SPACING = 0.1
-# One more is this share of that from each end of an edge, where an arc across a nook first begins.
-NOOK = 0.25
+# An arc across a nook begins at this share of turn/p from it, or of that spacing if less.
+NOOK = 0.4
 
 
 def push(
@@ -58,23 +58,24 @@ def released(
 ) -> list[Arc | Stretch]:
     """A contact with each part that the boundary would have to pull made a free arc."""
     ring, enter, leave, way = contact
-    places, holds = [], []
-    for number, span in enumerate(spans := list(edges.spans(ring, enter, leave))):
+    spans, places, holds = list(edges.spans(ring, enter, leave)), list[float](), list[bool]()
+    turns = [0.0, *(edges.turn[b.edge if way > 0 else a.edge] for a, b in pairwise(spans)), 0.0]
+    for span, before, after in zip(spans, turns, turns[1:], strict=False):
         along, scales = _marks(field, edges, span, TEST_SPACING)
-        along = np.insert(along, [1, -1], along[[0, -1]] + NOOK * (along[[1, -2]] - along[[0, -1]]))
-        scales = np.pad(scales, 1, mode="edge")
         z, direction = edges.point(span.edge, along), edges.direction(span.edge, along)
-        pushing = (
-            push(field, z, direction, edges.curvature[span.edge], multiplier) * scales > -LEAST_PULL
-        )
-        if number:  # the corner between this edge and the last
-            turn = edges.turn[span.edge if way > 0 else spans[number - 1].edge]
-            places.append(span.offset + span.first)
-            holds.append(turn < LEAST_PULL)
-            if not holds[-1]:  # a path cuts across a nook
-                holds[-2] = pushing[0] = False
-        places += (span.offset + along).tolist()
-        holds += pushing.tolist()
+        force = push(field, z, direction, edges.curvature[span.edge], multiplier)
+        marks, pushing = (span.offset + along).tolist(), (force * scales > -LEAST_PULL).tolist()
+        # A path cuts across a nook, from about turn/2p before it. It starts from a little less.
+        for end, inner, turn in ((0, 1, before), (-1, -2, after)):
+            if turn > LEAST_PULL:
+                step = marks[inner] - marks[end]
+                part = NOOK * turn / max(turn, force[end] * abs(step))
+                marks.insert(end or 1, marks[end] + part * step)
+                pushing.insert(end or 1, pushing[end])
+                pushing[end] = False
+        # A corner that juts out holds the path, even between edges that do not.
+        places += [marks[0]] * int(before < 0) + marks
+        holds += [True] * int(before < 0) + pushing
     if all(holds):
         return [contact]
     # A jutting corner at either end holds the path, if it is still needed.
