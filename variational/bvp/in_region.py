@@ -19,7 +19,6 @@ from variational.errors import ConvergenceError
 from variational.field.curve import Curve
 from variational.field.plane import as_rows
 from variational.field.risk import Field
-from variational.field.words import Rays
 from variational.region.region import ENDS, Region
 from variational.region.string import String
 from variational.ritz.field import SPACING, relaxer_for
@@ -68,7 +67,9 @@ def in_region(task: Task, guess: Relaxed) -> Solution:
     if not guess.control.contacts and (free := _untouched(task, relaxer, guess)) is not None:
         return free
     accuracy = Accuracy(DEPTH, ANGLE, LIMIT_SHARE * task.tol, WALL_SPACING * task.tol ** (1 / 6))
-    settler = Settler(task.field, relaxer.region, partial(_solved_arc, task, relaxer), accuracy)
+    settler = Settler(
+        task.field, relaxer.region, relaxer.rays, partial(_solved_arc, task, relaxer), accuracy
+    )
     # A free arc that swings far out hardly feels how far, so it is approached from a λ above 0.
     far = guess.extra_length > FAR * task.field.size
     multiplier = guess.multiplier or guess.least_density * far
@@ -102,9 +103,9 @@ def _untouched(task: Task, relaxer: ChainRelaxer, guess: Relaxed) -> Solution | 
         solution = (first_success if task.field.density is None else local_minimum)(task, spline)
     except ConvergenceError:
         return None
-    region, rays = relaxer.region, Rays(relaxer.free.radars)
+    region, rays = relaxer.region, relaxer.rays
     z = chords(region.boundary, solution.curve, max(DEPTH, region.boundary.grain))
-    kept = len(pushed_back(region, Arc(z), z, max(DEPTH, region.boundary.grain))) == 1
+    kept = len(pushed_back(region, rays, Arc(z), z, max(DEPTH, region.boundary.grain))) == 1
     return solution if kept and rays.word(as_rows(z)) == rays.word(guess.points) else None
 
 

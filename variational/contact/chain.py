@@ -9,7 +9,8 @@ import numpy as np
 
 from discrete.arrays import Floats
 from variational.field.curve import Curve
-from variational.field.plane import Points
+from variational.field.plane import Points, as_rows
+from variational.field.words import Rays
 from variational.region.boundary import Boundary
 from variational.region.region import Region
 from variational.region.string import Stretch
@@ -19,6 +20,8 @@ PARTS, MAX_SPLITS = 8, 8
 # A junction is on the boundary only to rounding, which a grazing arc makes much of. A part that
 # begins within this share of an arc from one begins at it.
 HAIR = 1e-4
+# An arc may poke through one wall into this many more parts that are outside.
+NESTED = 8
 
 
 class Arc(NamedTuple):
@@ -100,7 +103,12 @@ def chords(edges: Boundary, curve: Curve, allowed: float) -> Points:
 
 
 def pushed_back(
-    region: Region, arc: Arc, z: Points, allowed: float, spared: tuple[bool, bool] = (False, False)
+    region: Region,
+    rays: Rays,
+    arc: Arc,
+    z: Points,
+    allowed: float,
+    spared: tuple[bool, bool] = (False, False),
 ) -> list[Arc | Stretch]:
     """An arc, given by the points z, with each part that is outside moved onto the boundary.
 
@@ -130,8 +138,8 @@ def pushed_back(
     def at_junction(a: float, b: float, end: int) -> bool:
         return clearance[end] <= edges.grain and Arc(between(a, b)).length <= hair
 
-    parts: list[Arc | Stretch] = []
-    done, hair = 0.0, HAIR * min(arc.length, 1.0)
+    runs: list[tuple[float, float, Stretch]] = []
+    hair = HAIR * min(arc.length, 1.0)
     for a, b, deepest in zip(
         begins[starts], ends[stops], np.maximum.reduceat(depth, starts), strict=True
     ):
@@ -140,11 +148,33 @@ def pushed_back(
         at_first, at_last = at_junction(0.0, a, 0), at_junction(b, final, -1)
         if (at_first and spared[0]) or (at_last and spared[1]):
             continue
-        a, b = 0.0 if at_first and not parts else max(a, done), final if at_last else b
-        if a < b and (contact := _along_ring(region, between(a, b))) is not None:
-            parts += [Arc(between(done, a)), contact]
-            done = b
+        a, b = max(a, runs[-1][1]) if runs else 0.0 if at_first else a, final if at_last else b
+        if not (a < b and (stretch := _along_ring(region, between(a, b)))):
+            continue
+        # An arc that pokes through a thin wall and comes back need not go round its end twice.
+        for k in reversed(range(max(len(runs) - NESTED, 0), len(runs))):
+            since, _, earlier = runs[k]
+            if (earlier.ring, earlier.way) != (stretch.ring, -stretch.way):
+                continue
+            lobe = between(since, b)
+            if (direct := _along_ring(region, lobe)) and _size(direct) < _size(earlier) + _size(
+                stretch
+            ):
+                loop = np.concatenate([lobe, edges.walk(direct.ring, direct.leave, direct.enter)])
+                if not rays.word(as_rows(np.append(loop, loop[0]))):
+                    a, stretch, runs = since, direct, runs[:k]
+                    break
+        runs.append((a, b, stretch))
+    parts: list[Arc | Stretch] = []
+    done = 0.0
+    for a, b, stretch in runs:
+        parts += [Arc(between(done, a)), stretch]
+        done = b
     return [*parts, Arc(between(done, final))] if parts else [arc]
+
+
+def _size(stretch: Stretch) -> float:
+    return abs(stretch.leave - stretch.enter)
 
 
 def _along_ring(region: Region, z: Points) -> Stretch | None:

@@ -49,6 +49,12 @@ class ChainRelaxer(Relaxer):
         relaxer = relaxer_for(field, SPACING, hold_route=True)
         return replace(relaxer, spacing=self.spacing, most_steps=STEPS, most_sweeps=SWEEPS)
 
+    @cached_property
+    def rays(self) -> Rays:
+        """Those of the holes, and of the radars that a path can go round."""
+        z = as_points(self.field.radars[:, :2])
+        return Rays(as_rows(np.concatenate([z[self.region.holds(z)], self.region.anchors])))
+
     def smoothed(
         self, vertices: Floats, multiplier: float, max_extra: float
     ) -> tuple[Floats, float]:
@@ -59,7 +65,7 @@ class ChainRelaxer(Relaxer):
         """The chain of a polyline, pushed into the region within its route."""
         z = as_points(vertices)
         return Chain.of(
-            self.region, pushed_back(self.region, Arc(z), z, self.region.boundary.grain)
+            self.region, pushed_back(self.region, self.rays, Arc(z), z, self.region.boundary.grain)
         )
 
     def relax_arc(self, arc: Arc, multiplier: float) -> tuple[Arc | None, float]:
@@ -93,7 +99,7 @@ class ChainRelaxer(Relaxer):
         z = arc.points
         closed = as_rows(np.append(z, z[0]))
         narrow = abs(z[-1] - z[0]) < SPUR * min(arc.length, 1.0)
-        return narrow and not Rays(self.free.radars).word(closed)
+        return narrow and not self.rays.word(closed)
 
     def relax(
         self,
@@ -111,7 +117,9 @@ class ChainRelaxer(Relaxer):
         fineness = self.spacing / self.coarsest
         depth, angle, share = (size * fineness**power for size, power in (DEPTH, ANGLE, SHARE))
         accuracy = Accuracy(depth, angle, share, self.spacing / 2)
-        settler = Settler(self.field, self.region, self.relax_arc, accuracy, CHAIN_WORK * max_work)
+        settler = Settler(
+            self.field, self.region, self.rays, self.relax_arc, accuracy, CHAIN_WORK * max_work
+        )
         found = settler.within_limit(control, max_extra, multiplier, least_multiplier, cutoff)
         over = found.extra_length - max_extra if found.multiplier else 0.0
         z = found.chain.points(self.region)

@@ -20,6 +20,7 @@ from variational.field.curve import Curve
 from variational.field.lobatto import WEIGHTS
 from variational.field.plane import extra_lengths
 from variational.field.risk import Field
+from variational.field.words import Rays
 from variational.region.region import Region
 from variational.region.string import Stretch, shortest
 from variational.ritz.relax import FAR
@@ -81,6 +82,7 @@ class Settler:
 
     field: Field
     region: Region
+    rays: Rays
     relax_arc: Callable[[Arc, float], tuple[Arc | None, float]]
     accuracy: Accuracy
     max_work: float = math.inf
@@ -212,7 +214,12 @@ class Settler:
             )
             allowed = max(allowed, edges.grain)
             parts += pushed_back(
-                self.region, arc, chords(edges, arc.curve, allowed), allowed, (before, after)
+                self.region,
+                self.rays,
+                arc,
+                chords(edges, arc.curve, allowed),
+                allowed,
+                (before, after),
             )
         return Chain.of(self.region, parts)
 

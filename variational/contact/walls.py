@@ -64,7 +64,13 @@ def released(
         along, scales = _marks(field, edges, span, TEST_SPACING)
         z, direction = edges.point(span.edge, along), edges.direction(span.edge, along)
         force = push(field, z, direction, edges.curvature[span.edge], multiplier)
-        marks, pushing = (span.offset + along).tolist(), (force * scales > -LEAST_PULL).tolist()
+        held = force * scales > -LEAST_PULL
+        # An arc that took in any of the push might lie behind the wall, so it starts where that
+        # ends.
+        k = np.flatnonzero(np.diff(held) & np.isfinite(force[:-1]) & np.isfinite(force[1:]))
+        zeros = along[k] + np.diff(along)[k] * np.clip(force[k] / (force[k] - force[k + 1]), 0, 1)
+        marks = (span.offset + np.insert(along, k + 1, zeros)).tolist()
+        pushing = np.insert(held, k + 1, True).tolist()
         # A path cuts across a nook, from about turn/2p before it. It starts from a little less.
         for end, inner, turn in ((0, 1, before), (-1, -2, after)):
             if turn > LEAST_PULL:
@@ -85,11 +91,11 @@ def released(
         holds.insert(index, along_edge <= edges.grain and edges.turn[edge] < 0)
     parts: list[Arc | Stretch] = []
     done = enter
-    for held, group in groupby(zip(places, holds, strict=True), key=lambda pair: pair[1]):
+    for holding, group in groupby(zip(places, holds, strict=True), key=lambda pair: pair[1]):
         run = [u for u, _ in group]
         corner = edges.edge_at(ring, run[0], 1)
         jutting = corner[1] <= edges.grain and edges.turn[corner[0]] < 0
-        if held and (abs(run[-1] - run[0]) > edges.grain or jutting):
+        if holding and (abs(run[-1] - run[0]) > edges.grain or jutting):
             parts += [Arc(edges.walk(ring, done, run[0])), Stretch(ring, run[0], run[-1], way)]
             done = run[-1]
     return [*parts, Arc(edges.walk(ring, done, leave))]

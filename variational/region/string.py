@@ -44,8 +44,8 @@ def _tangents(edges: Boundary) -> tuple[Points, Points]:
     corners, arcs = np.flatnonzero(edges.turn < 0), np.flatnonzero(edges.curvature < 0)
     radii = -1 / edges.curvature[arcs]
     discs = edges.start[arcs] - 1j * edges.tangent[arcs] * radii
-    centres = np.concatenate([ENDS, edges.start[corners], discs, discs])
-    signed = np.concatenate([np.zeros(2 + len(corners)), radii, -radii])
+    centres = np.concatenate([ENDS, edges.start[corners], discs.repeat(2)])
+    signed = np.concatenate([np.zeros(2 + len(corners)), np.outer(radii, (1, -1)).ravel()])
     one, two = np.triu_indices(len(centres), 1)
     # The tangent t leaves c + iρt, so that the centres differ by t(ℓ − iΔρ).
     apart, rise = centres[two] - centres[one], signed[two] - signed[one]
