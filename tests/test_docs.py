@@ -25,7 +25,7 @@ FENCE = re.compile(
 # Any other name is refused, so that a block marked `py` or `bash` cannot go unrun by accident.
 NOT_RUN = {"text", "console", "toml", "json", "jsonl", "csv", "math"}
 # On these pages the `text` blocks are exactly what the Python blocks print.
-QUOTE_THEIR_OUTPUT = {"api.md", "getting-started.md"}
+QUOTE_THEIR_OUTPUT = {"api.md", "getting-started.md", "regions.md"}
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 

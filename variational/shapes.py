@@ -74,7 +74,7 @@ class Polygon:
         if hasattr(vertices, "exterior"):
             if len(vertices.interiors):
                 raise ProblemError("the polygon has holes; give each as a Polygon of its own")
-            vertices = vertices.exterior
+            vertices = vertices.exterior.coords
         rows = list(map(tuple, tabular.polyline(vertices).tolist()))
         ring = [row for row, after in zip(rows, [*rows[1:], rows[0]], strict=True) if row != after]
         if not 3 <= len(ring) <= MAX_VERTICES:

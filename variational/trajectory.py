@@ -160,7 +160,9 @@ class Trajectory:
 
         Each radar has a ray at right angles to the chord, pointing away from it. The word lists
         the rays crossed, less any that is crossed straight back: k for crossing that of radar k,
-        counted from 1, clockwise round it, and −k for anticlockwise.
+        counted from 1, clockwise round it, and −k for anticlockwise. An obstacle has a ray too,
+        and the shapes of `keep_out` are counted on from the last radar. Shapes that touch share
+        the number of the first.
         """
         numbers = np.flatnonzero(self.problem.radar_table[:, 2] > 0)
         places = self._frame.inward(self.problem.radar_table[numbers, :2])
