@@ -17,7 +17,7 @@ from variational.routes.pool import Pool
 ORDER, SAFETY, LEAST_STEP, MOST_STEP = 4, 1.3, 1.5, 6
 # This many halvings bring the loss from 1e-3 to rounding.
 MAX_HALVINGS = 8
-# A route that is this many limits long at a fixed μ is plainly cheaper there than the best.
+# A route that is this many limits long at a fixed λ is plainly cheaper there than the best.
 OVERLONG = 4
 # The work of a bound: a call, and a term of L at each of a piece's nodes.
 BOUND_WORK, PIECE_WORK = 5e5, 200
@@ -26,7 +26,7 @@ BOUND_WORK, PIECE_WORK = 5e5, 200
 class Bounds:
     """Lower bounds on the routes of a pool.
 
-    `risk[word]` is one on the risk of a feasible path. `at(μ)[word]` is one on R + μ(l − l*) for
+    `risk[word]` is one on the risk of a feasible path. `at(λ)[word]` is one on R + λ(l − l*) for
     any path of the route, feasible or not.
     """
 
@@ -37,7 +37,7 @@ class Bounds:
         self._given_up: set[tuple[Word, float | None]] = set()
 
     def at(self, multiplier: float) -> defaultdict[Word, float]:
-        """The bounds at a fixed μ. With no limit, μ is 0 and every path is feasible."""
+        """The bounds at a fixed λ. With no limit, λ is 0 and every path is feasible."""
         if self._pool.max_extra == math.inf:
             return self.risk
         return self._fixed.setdefault(multiplier, defaultdict(lambda: -math.inf))
@@ -61,13 +61,13 @@ class Bounds:
         self._lift(word, None, goal, relax)
 
     def close_at(self, word: Word, multiplier: float, goal: float) -> None:
-        """Try to lift a route's bound at a fixed μ to `goal`."""
+        """Try to lift a route's bound at a fixed λ to `goal`."""
         pool = self._pool
         if pool.max_extra == math.inf:
             self.close(word, goal)
             return
         longest = OVERLONG * (2 + pool.max_extra)
-        # A spline's value is R + μ(e − its own limit).
+        # A spline's value is R + λ(e − its own limit).
         shift = multiplier * (longest - pool.max_extra)
 
         def relax(spline: Relaxed, spacing: float) -> Relaxed:

@@ -1,6 +1,6 @@
 """The MLSA on the cell graph, which finds routes that no multiplier's tree shows.
 
-Across a duality gap the best route is not the cheapest at any μ: at a low one, routes that are too
+Across a duality gap the best route is not the cheapest at any λ: at a low one, routes that are too
 long hide it, and at a high one, routes that are too dear.
 """
 

@@ -77,7 +77,7 @@ def _improve(
         discount[crossed[crossed >= 0]] = 1 - DISCOUNT
         own, least = max(best.multiplier, pool.floor), best.least_density
         base = Counter(pool.rays.word(best.points))
-    # Across a duality gap, a better route shows at a μ above or below the best route's own.
+    # Across a duality gap, a better route shows at a λ above or below the best route's own.
     # `constrained` finds those too, unless all that is at stake is lost in its tolerance.
     at_stake = (own + least) * (2 + pool.max_extra)
     spread = at_stake < (math.inf if widely else SMALL_STAKE * pool.risk)

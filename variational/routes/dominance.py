@@ -30,7 +30,7 @@ class Caps(NamedTuple):
 
 
 def caps(graph: CellGraph, multiplier: float) -> Caps:
-    """The caps on ∫ (L + μ) ds, for the cheapest path through the open cells."""
+    """The caps on ∫ (L + λ) ds, for the cheapest path through the open cells."""
     cells = graph.cells
     density = cells.typical + multiplier
     holders = cells.locate(cells.punctures.radar_places)

@@ -69,7 +69,7 @@ class CellGraph:
     """Nodes on the cells' boundaries, with `segments` to a side, and a hub at each puncture.
 
     Every plane path through `open` cells is matched by a graph path with the same word, through
-    the same cells, that costs no more at the rate L + μ. Unless `understated`, the arcs have their
+    the same cells, that costs no more at the rate L + λ. Unless `understated`, the arcs have their
     true lengths instead, which bounds nothing but judges better.
     """
 
@@ -133,7 +133,7 @@ class CellGraph:
         return tails, heads, cells, abs(z[heads] - z[tails])
 
     def ceiling(self, risk: float, multiplier: float) -> float:
-        """Every feasible path of less risk has ∫ (L + μ) ds below this."""
+        """Every feasible path of less risk has ∫ (L + λ) ds below this."""
         return (risk + self.worth_of_limit(multiplier)) / (1 - MARGIN)
 
     def least_risk(self, value: float, multiplier: float) -> float:
@@ -141,11 +141,11 @@ class CellGraph:
         return value * (1 - MARGIN) - self.worth_of_limit(multiplier)
 
     def worth_of_limit(self, multiplier: float) -> float:
-        """μl*, which is 0 at μ = 0 even with no limit."""
+        """λl*, which is 0 at λ = 0 even with no limit."""
         return multiplier * (2 + self.cells.max_extra) if multiplier else 0.0
 
     def prune(self, risk: float, multiplier: float) -> Trees:
-        """Close the cells that no feasible path of less risk can touch, as judged at this μ."""
+        """Close the cells that no feasible path of less risk can touch, as judged at this λ."""
         trees = self.trees(self.cells.least + multiplier, self.ceiling(risk, multiplier))
         self.open &= self.arcs.least_in_cells(trees.behind) < math.inf
         return trees

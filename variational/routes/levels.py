@@ -106,7 +106,7 @@ def _prune(graph: CellGraph, pool: Pool, own: float) -> dict[float, Trees]:
     while pending and len(level.trees) < MAX_MULTIPLIERS and graph.open.any():
         if (multiplier := pending.pop(0)) not in level.trees:
             level.trees[multiplier] = graph.prune(pool.ceiling, multiplier)
-        # The bound is concave in μ, so its peak lies beyond the best μ only if that is outermost.
+        # The bound is concave in λ, so its peak lies beyond the best λ only if that is outermost.
         if not pending and (best := level.tightest) == max(level.trees):
             pending.append(best * STEP)
         elif not pending and 0 < best == min(level.trees):

@@ -62,8 +62,8 @@ class Pool:
     def floor(self) -> float:
         """The least multiplier worth using; 0 unless L is next to nothing somewhere on the path.
 
-        At this μ, the whole limit is worth a small part of the tolerance. Where L is lower still,
-        a path's shape does not matter, and μ spares the work of finding it.
+        At this λ, the whole limit is worth a small part of the tolerance. Where L is lower still,
+        a path's shape does not matter, and λ spares the work of finding it.
         """
         floor = NEGLIGIBLE * min(self.solver.tol, FINEST_CHOICE) * self.risk / (2 + self.max_extra)
         return floor if floor > self._least_density else 0.0

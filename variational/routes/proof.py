@@ -15,7 +15,7 @@ from variational.routes.pool import CLOSE, Pool
 
 logger = logging.getLogger(__name__)
 
-# The first guess at the duality gap, as a share of μl*, and how far a later one overshoots.
+# The first guess at the duality gap, as a share of λl*, and how far a later one overshoots.
 FIRST_GAP, GAP_GROWTH = 0.001, 1.5
 # Caps are worth their extra work if the gap is below this share of the room under the ceiling.
 SMALL_GAP = 0.2
@@ -53,7 +53,7 @@ class Proof:
             return False
         work = LISTING_SHARE * level.work + LISTING_WORK
         room = self._pool.ceiling - level.least_risk(level.tightest)
-        # Under a tight limit the room is mostly the graph's loss on μl, which no cap removes.
+        # Under a tight limit the room is mostly the graph's loss on λl, which no cap removes.
         # A cap is the cost of a true path, which the graph's need not be among shapes.
         with_caps &= self._pool.field.region is None
         with_caps &= level.graph.worth_of_limit(level.own) < self._pool.risk
@@ -80,9 +80,9 @@ class Proof:
     def _under_caps(
         self, graph: CellGraph, trees: Trees, multiplier: float, work: float, widest: float
     ) -> None:
-        """The same with `dominance.caps`, which hold for the path that is cheapest at μ.
+        """The same with `dominance.caps`, which hold for the path that is cheapest at λ.
 
-        Its route is listed, so the least bound at μ of those listed is one on every path. If that
+        Its route is listed, so the least bound at λ of those listed is one on every path. If that
         is a gap G below the best risk, no part of a better feasible path is more than G above its
         cap. So with the caps raised by G, the best route is listed too.
         """

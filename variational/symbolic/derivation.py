@@ -33,7 +33,7 @@ class Derivation:
     Examples
     --------
     >>> derive(radars=2, exponent=4)
-    <Derivation: radars 2, exponent 4, 12 steps>
+    <Derivation: radars 2, exponent 4, 18 steps>
     """
 
     _model: Model
@@ -123,7 +123,7 @@ class Derivation:
         raise ProblemError(f"this derivation has no step {name!r}; choose from {names}")
 
     def verify(self) -> bool:
-        """Prove every equation from the steps before it. Return True, or raise `ProofError`."""
+        """Prove every derived equation, with its signs. Return True, or raise `ProofError`."""
         from variational.symbolic.proofs import prove
 
         prove(self._model, self.steps)

@@ -8,7 +8,16 @@ from sympy.printing.conventions import split_super_sub
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 
 GREEK = {name: letter for name, letter in greek_unicode.items() if name != "lamda"}
-GREEK |= {"vartheta": "ϑ"}
+GREEK |= {"vartheta": "ϑ", "phi": "ϕ", "varepsilon": GREEK.pop("epsilon")}
+# The names that are more than a letter and an index, in Unicode and in LaTeX.
+MARKED = {
+    "l*": ("l*", r"l^{\ast}"),
+    "l~": ("l̃", r"\tilde{l}"),
+    "R~": ("R̃", r"\tilde{R}"),
+    "δl": ("δl", r"\delta l"),
+    "δR": ("δR", r"\delta R"),
+    "δ²": ("δ²(R + λ l)", r"\delta^{2}(R + \lambda l)"),
+}
 LOWERED = dict(zip("0123456789ij=", "₀₁₂₃₄₅₆₇₈₉ᵢⱼ₌", strict=True))
 RAISED = dict(zip("0123456789+−mnpMN", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵐⁿᵖᴹᴺ", strict=True))
 
@@ -68,7 +77,7 @@ class Latex(Notation):
     stacks_fractions = True
 
     def symbol(self, name: str) -> str:
-        return r"l^{\ast}" if name == "l*" else str(sympy.latex(sympy.Symbol(name)))
+        return MARKED[name][1] if name in MARKED else str(sympy.latex(sympy.Symbol(name)))
 
     def function(self, name: str) -> str:
         known = name in ("sin", "cos", "tan", "log", "exp", "sinh", "cosh", "tanh")
@@ -123,6 +132,8 @@ class Unicode(Notation):
     stacks_fractions = False
 
     def symbol(self, name: str) -> str:
+        if name in MARKED:
+            return MARKED[name][0]
         stem, _, indices = split_super_sub(name)
         letter: str = GREEK.get(stem, stem)
         return letter + "".join(_shifted(index, LOWERED, "_") for index in indices)
@@ -185,13 +196,23 @@ LATEX, UNICODE = Latex(), Unicode()
 
 _INLINE = {letter: f"\\{name} " for name, letter in GREEK.items()} | {
     **{small: f"_{plain}" for plain, small in LOWERED.items()},
-    **{"′": "'", "²": "^2", "−": "-", "≤": r"\le ", "≥": r"\ge ", "≠": r"\ne "},
-    **{"∂": r"\partial ", "∇": r"\nabla ", "*": r"^{\ast}"},
+    **{
+        "′": "'",
+        "²": "^2",
+        "⁴": "^4",
+        "″": "''",
+        "−": "-",
+        "≤": r"\le ",
+        "≥": r"\ge ",
+        "≠": r"\ne ",
+    },
+    **{"⁴": "^4", "″": "''", "∂": r"\partial ", "∇": r"\nabla ", "*": r"^{\ast}"},
 }
 
 
 def inline_latex(formula: str) -> str:
     """A short formula of the running text, which is written in Unicode, as LaTeX."""
-    formula = re.sub(r"\b(sinh|log|sn|sc)\b", lambda name: LATEX.function(name[0]), formula)
+    formula = re.sub(r"\b(sin|cos|log|sn|sc)\b", lambda name: LATEX.function(name[0]), formula)
+    formula = re.sub("(.)\u0303", r"\\tilde{\1}", formula)
     formula = formula.replace(" ds", r"\thinspace ds").replace("′²", "'^2")
     return re.sub(" +", " ", formula.translate(str.maketrans(_INLINE))).strip()

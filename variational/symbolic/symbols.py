@@ -12,6 +12,13 @@ G = Function("G", real=True)(s)
 F = Function("F", positive=True)(x, y)
 K = Function("K", real=True)(x, y)
 
+# A variation moves the path by (ξ, η), which is ν to the left, and turns it by ω.
+xi, eta, offset, omega = (Function(name, real=True)(s) for name in ("xi", "eta", "nu", "omega"))
+delta_R, delta_l, second_variation = sympy.symbols("δR δl δ²", real=True)
+rival_risk, rival_length = sympy.symbols("R~ l~", positive=True)
+corner, slide = Symbol("gamma", real=True), Symbol("varepsilon", positive=True)
+J = Function("J", real=True)(s)
+
 # Radar i stands at (aᵢ, bᵢ). Its term of L is fᵢ, and (uᵢ, vᵢ) is the gradient of log fᵢ.
 i, j = sympy.symbols("i j", integer=True)
 radar_x, radar_y = IndexedBase("a", real=True), IndexedBase("b", real=True)
@@ -25,6 +32,9 @@ angle, first_angle, last_angle, C = sympy.symbols("Psi Psi_1 Psi_2 C", real=True
 radius = Function("rho", positive=True)(angle)
 a, kappa, k = sympy.symbols("a kappa k", positive=True)
 argument, t = sympy.symbols("w t", real=True)
+# A trial solution is ρ = α S, where S is a function of βΨ + C.
+scale, rate = sympy.symbols("alpha beta", positive=True)
+shape = Function("S", positive=True)(angle)
 amplitude = Symbol("phi", real=True)
 chord, opening, first_radius, last_radius = sympy.symbols("c vartheta rho_1 rho_2", positive=True)
 
@@ -36,7 +46,9 @@ TAKEN = frozenset(
     ]
 )
 # Nor may a density's parameters and functions take these.
-SHOWN_WITH_DENSITY = frozenset([*"FGKLRlsxy", "lambda", "mu", "theta", "p_x", "p_y"])
+SHOWN_WITH_DENSITY = frozenset(
+    [*"FGJKLRlsxy", "lambda", "mu", "theta", "p_x", "p_y", "xi", "eta", "nu", "omega", "gamma"]
+)
 # The constants of the first integrals, where L does not depend on x or on y.
 momentum = {x: Symbol("p_x", real=True), y: Symbol("p_y", real=True)}
 

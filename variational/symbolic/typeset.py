@@ -11,13 +11,31 @@ from sympy.core.function import AppliedUndef
 from variational.symbolic.core import L, multiplier, s, x, y
 from variational.symbolic.jacobi import Jacobi
 from variational.symbolic.notation import Notation
-from variational.symbolic.symbols import SHOWN_WITH_DENSITY, C, Laplacian, d, f, u, v
+from variational.symbolic.symbols import (
+    SHOWN_WITH_DENSITY,
+    C,
+    J,
+    K,
+    Laplacian,
+    d,
+    delta_l,
+    eta,
+    f,
+    offset,
+    radius,
+    shape,
+    u,
+    v,
+    xi,
+)
 
 # Functions written as a name before their argument, with a power on the name: sin² t.
 NAMED = (
     *(Jacobi, sympy.log, sympy.exp, sympy.atan, sympy.asinh),
     *(sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh),
 )
+# What a variation changes stands after its coefficient.
+SMALL = (xi, eta, offset, J, delta_l)
 
 
 def pieces(relation: Rel, notation: Notation) -> list[str]:
@@ -48,11 +66,19 @@ def _is_negative(term: Expr) -> bool:
 
 def _term_order(term: Expr, whole: Expr) -> tuple[object, ...]:
     """Positive terms lead; constants close a sum, except for the 1 of 1 + κ."""
+    if (degree := _degree(term, whole)) is not None:
+        return (degree,)
     leads = term == 1 and len(whole.args) == 2
     closes = (term.is_number and not leads) or term in (C, multiplier) or -term == multiplier
     moving = any(rate.variables[0] == s for rate in term.atoms(Derivative))
     return (
+        # The terms at the end follow the integral, and those of y follow those of x.
+        whole.has(Integral) and not term.has(Integral),
+        term.has(delta_l),
         _is_negative(term),
+        term.has(eta),
+        term.has(xi, eta) and term.has(Derivative) and sympy.count_ops(term),
+        term.has(K),
         not leads,
         moving and term.has(Sum),
         # A term after a sum might seem to be part of it.
@@ -65,11 +91,21 @@ def _term_order(term: Expr, whole: Expr) -> tuple[object, ...]:
     )
 
 
+def _degree(term: Expr, whole: Expr) -> int | None:
+    """The degree of a term, if `whole` is a polynomial in ρ or S with a number for its constant."""
+    for unknown in (radius, shape):
+        if whole.has(unknown) and whole.as_coeff_Add()[0] > 0 and len(whole.args) == 3:
+            return int(term.as_coeff_exponent(unknown)[1])
+    return None
+
+
 def _factor_order(factor: Expr) -> tuple[object, ...]:
     """Constants, functions, brackets and derivatives; last what would swallow a factor after it."""
     base = factor.base if factor.is_Pow else factor
     if isinstance(base, Sum | Integral | Laplacian):
-        rank = 8
+        rank: float = 8
+    elif (base.expr if isinstance(base, Derivative) else base) in SMALL:
+        rank = 6.5
     elif isinstance(base, NAMED):
         rank = 7
     elif isinstance(base, Derivative):
@@ -151,7 +187,7 @@ def _is_given(expr: Expr) -> bool:
     if not isinstance(expr, AppliedUndef) or expr.name in SHOWN_WITH_DENSITY:
         return False
     ours = expr.func in (f, u, v) and len(expr.args) == 3
-    return not ours and (expr.has(x, y) or expr.name not in ("rho", "Psi"))
+    return not ours and (expr.has(x, y) or expr.name not in ("rho", "Psi", "S"))
 
 
 def _given(call: Expr, mark: str, notation: Notation) -> str:

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import pytest
 import sympy
+from sympy.core.function import AppliedUndef
 
 from variational import derive
-from variational.symbolic import core
+from variational.symbolic import Step, core, legend
 from variational.symbolic.notation import LATEX, UNICODE
 from variational.symbolic.typeset import typeset
 
@@ -45,7 +46,9 @@ def derived(case):
     ],
 )
 def test_terminal_lines(line):
-    assert f"\n    {line}\n" in derived("general").text()
+    assert re.search(
+        rf"\n    {re.escape(line)}[,.] +\w+.* \(\d+\.\d\)\n", derived("general").text()
+    )
 
 
 def test_latex_has_sums_distances_and_primes():
@@ -66,6 +69,46 @@ def test_every_format_shows_every_step_within_its_margins(case):
     assert markdown.count("\n## ") == latex.count(r"\subsection{") == len(derivation.steps)
     for document in (text, markdown, latex):
         assert not re.search(r"Derivative|Subs\b|Dummy|x\(s\)[^,]", document)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_each_equation_is_numbered_in_its_sentence_and_each_reference_leads_back(case):
+    numbers = []
+    for section, step in enumerate(derived(case).steps, 1):
+        own = [f"({section}.{place})" for place in range(1, len(step.equations) + 1)]
+        assert [label.number for label in step.labels] == own
+        assert re.findall(r"(?m)^(\(\d+\.\d\))[,.]$", step.reasoning) == own
+        numbers += own
+        assert set(re.findall(r"\(\d+\.\d\)", step.reasoning)) <= set(numbers)
+        assert "[" not in step.reasoning
+
+
+def test_only_what_is_taken_from_the_literature_is_marked_as_quoted():
+    marks = {
+        str(equation.lhs): label.kind
+        for step in derived("one").steps
+        for equation, label in zip(step.equations, step.labels, strict=True)
+    }
+    assert [left for left, kind in marks.items() if kind == "quoted"] == ["K(x(s), y(s))", "δ²"]
+
+
+def test_the_table_gives_each_symbol_once_and_lacks_none():
+    steps = derived("one").steps
+    listed = [name.strip("$") for row, _ in legend.rows(steps) for name in row.split(", ")]
+    assert len(listed) == len(set(listed))
+    atoms = {
+        atom
+        for step in steps
+        for equation in step.equations
+        for atom in equation.atoms(sympy.Symbol, AppliedUndef)
+    }
+    letters = {typeset(atom, UNICODE)[0] for atom in atoms}
+    assert letters - {name[0] for name in listed} == set("xyt")
+
+
+def test_a_step_of_the_users_own_shows_its_equations_after_its_text():
+    step = Step("lemma", "Lemma", "Since $x$ is real:", (sympy.Le(0, x**2, evaluate=False),))
+    assert str(step) == "Lemma\n-----\nSince x is real:\n\n    0 ≤ x²\n"
 
 
 def test_jupyter_shows_markdown():

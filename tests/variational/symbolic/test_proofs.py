@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import permutations
 
 import pytest
 import sympy
@@ -11,7 +12,7 @@ from variational.symbolic import ProofError, core
 from variational.symbolic.algebra import vanishes
 from variational.symbolic.jacobi import cn, sn
 from variational.symbolic.proofs import PROOFS, prove_step
-from variational.symbolic.symbols import f, i, j
+from variational.symbolic.symbols import angle, f, i, j
 
 X, Y = sympy.symbols("x y")
 CASES = {
@@ -46,13 +47,17 @@ def test_every_step_is_proved(case):
 
 
 def forgeries(relation):
-    """The relation with a side shifted, with a term's sign changed, and made trivial."""
+    """The relation with a side shifted, negated or doubled, a term's sign changed, and trivial."""
     left, right = relation.args
     yield relation.func(left, right + 1, evaluate=False)
     yield relation.func(left, left, evaluate=False)
+    if right != 0:
+        yield from (relation.func(left, factor * right, evaluate=False) for factor in (-1, 2))
     term = sympy.Add.make_args(left if right == 0 else right)[-1]
     if sympy.Add.make_args(left) != (term,):
         yield relation.func(left, right - 2 * term, evaluate=False)
+    if isinstance(relation, sympy.LessThan):
+        yield sympy.Le(right, left, evaluate=False)
 
 
 @pytest.mark.parametrize("name", PROOFS)
@@ -80,7 +85,7 @@ def test_a_wrong_sign_in_the_system_is_reported_at_its_step():
     forged = with_equations(
         derived("general"), "system", (first, sympy.Eq(second.lhs, -second.rhs))
     )
-    with pytest.raises(ProofError, match=r"step 6 \(system\) is not proved"):
+    with pytest.raises(ProofError, match=r"step 7 \(system\) is not proved"):
         forged.verify()
 
 
@@ -99,6 +104,46 @@ def test_a_wrong_elliptic_solution_fails(forge):
     shown["inner"] = tuple(core.equation(eq.lhs, forge(eq.rhs)) for eq in shown["inner"])
     with pytest.raises(ProofError):
         prove_step(derivation._model, "inner", shown)
+
+
+BRANCHES = ("inner", "crossing", "outer", "circle")
+
+
+@pytest.mark.parametrize(("name", "other"), list(permutations(BRANCHES, 2)))
+def test_no_branch_passes_for_another(name, other):
+    derivation = derived("one")
+    shown = {step.name: step.equations for step in derivation.steps}
+    solution, price = shown[other][:2]
+    price = core.equation(core.multiplier, 0) if other == "circle" else price
+    values = {eq.lhs: eq.rhs for eq in (solution, price)}
+    totals = [
+        core.equation(eq.lhs, eq.rhs.xreplace(values | {derivation.exponent: 2}))
+        for eq in shown["orbit"][1:]
+    ]
+    forged = {"inner": (solution, price, *totals), "circle": (solution, shown["circle"][1])}
+    with pytest.raises(ProofError, match="does not follow" if name == "circle" else "be positive"):
+        prove_step(derivation._model, name, shown | {name: forged.get(name, (solution, price))})
+
+
+def test_a_crossing_path_that_runs_inwards_fails():
+    solution, price = derived("one").step("crossing").equations
+    inwards = core.equation(solution.lhs, solution.rhs.xreplace({angle: -angle}))
+    shown = {step.name: step.equations for step in derived("one").steps}
+    with pytest.raises(ProofError, match="dρ/dΨ must be positive"):
+        prove_step(derived("one")._model, "crossing", shown | {"crossing": (inwards, price)})
+
+
+def test_a_circle_of_negative_size_fails():
+    shown = {step.name: step.equations for step in derived("one").steps}
+    shown["circle-values"] = tuple(core.equation(eq.lhs, -eq.rhs) for eq in shown["circle-values"])
+    with pytest.raises(ProofError, match="distance between the ends must be positive"):
+        prove_step(derived("one")._model, "circle-values", shown)
+
+
+@pytest.mark.parametrize(("count", "missing"), [(0, "density"), (3, "variation")])
+def test_a_derivation_that_stops_early_fails(count, missing):
+    with pytest.raises(ProofError, match=f"incomplete: it lacks the step '{missing}'"):
+        replace(derived("general"), steps=derived("general").steps[:count]).verify()
 
 
 def test_the_steps_of_another_problem_fail():

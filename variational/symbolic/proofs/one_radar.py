@@ -1,4 +1,4 @@
-"""Proofs of the steps for one radar. Each solution is substituted into its equation."""
+"""Proofs of the steps for one radar and any exponent."""
 
 from collections.abc import Iterator
 
@@ -7,27 +7,20 @@ from sympy import Derivative, Expr, cos, sin
 
 from variational.symbolic.core import L, multiplier, s, x, y
 from variational.symbolic.errors import ProofError
-from variational.symbolic.jacobi import cn, dn, sc, sn
+from variational.symbolic.jacobi import sn
 from variational.symbolic.model import Model
 from variational.symbolic.proofs.reading import integrand, substitute, value, zero
-from variational.symbolic.proofs.system import constraint
+from variational.symbolic.proofs.variation import constraint
 from variational.symbolic.step import Shown
 from variational.symbolic.symbols import (
     C,
     R,
     a,
-    amplitude,
     angle,
-    argument,
-    chord,
     differentiate,
     first_angle,
-    first_radius,
-    k,
     last_angle,
-    last_radius,
     length,
-    opening,
     psi,
     radar_x,
     radar_y,
@@ -83,18 +76,18 @@ def spiral(model: Model, shown: Shown) -> Iterator[Expr]:
     (solution,) = shown["spiral"]
     square = shown["orbit"][0].rhs.xreplace({multiplier: 0})
     if model.exponent == 1:
-        curve = _family(value(solution, radius))
+        curve = family(value(solution, radius))
         yield curve.diff(angle) ** 2 - square.xreplace({radius: curve})
         return
     # For t = ρᵐ, (dt/dΨ)² = m² ρ^(2m − 2) (dρ/dΨ)², which is a function of t alone.
     m = model.exponent - 1
-    curve = _family(value(solution, radius**m))
+    curve = family(value(solution, radius**m))
     oscillator = m**2 * (1 / a**2 - t**2)
     yield m**2 * radius ** (2 * m - 2) * square - oscillator.xreplace({t: radius**m})
     yield curve.diff(angle) ** 2 - oscillator.xreplace({t: curve})
 
 
-def _family(curve: Expr) -> Expr:
+def family(curve: Expr) -> Expr:
     """`curve`, if it is a family of paths. A root of the quartic fits the square too, and −ρ."""
     if not curve.has(angle) or not curve.has(C):
         raise ProofError("a solution must depend on the angle and on a constant of integration")
@@ -102,82 +95,3 @@ def _family(curve: Expr) -> Expr:
     if not curve.xreplace({wave: sympy.Dummy(positive=True) for wave in waves}).is_positive:
         raise ProofError("a radius must be positive")
     return curve
-
-
-def jacobi(model: Model, shown: Shown) -> Iterator[Expr]:
-    """The definition gives dφ/dw, and with it the derivatives of sn, cn, dn and sc."""
-    definition, sine, tangent, sine_slope, tangent_slope = shown["jacobi"]
-    inverse = integrand(value(definition, argument), (t, 0, amplitude)).xreplace({t: amplitude})
-    meaning = {
-        sn(argument, k): value(sine, sn(argument, k)),
-        sc(argument, k): value(tangent, sc(argument, k)),
-        cn(argument, k): cos(amplitude),
-        dn(argument, k): sympy.sqrt(1 - (k * sin(amplitude)) ** 2),
-    }
-    yield sine.rhs - sin(amplitude)
-    yield tangent.rhs - sin(amplitude) / cos(amplitude)
-    for call, expr in meaning.items():
-        yield call.diff(argument).xreplace(meaning) - expr.diff(amplitude) / inverse
-    for call, slope in ((sine.lhs, sine_slope), (tangent.lhs, tangent_slope)):
-        yield call.diff(argument) ** 2 - value(slope, Derivative(call, argument) ** 2)
-
-
-def _inverse_square(model: Model, expr: Expr) -> Expr:
-    if model.exponent.is_Symbol:
-        return expr.xreplace({model.exponent: sympy.Integer(2)})
-    return expr
-
-
-def _solves(model: Model, shown: Shown, curve: Expr, price: Expr) -> Expr:
-    square = _inverse_square(model, zero(shown["orbit"][0]))
-    return substitute(square, {radius: _family(curve), multiplier: price})
-
-
-def _integrands(model: Model, shown: Shown, curve: Expr, price: Expr) -> list[Expr]:
-    """dl/dΨ and dR/dΨ along `curve`."""
-    general = (_inverse_square(model, integrand(eq.rhs, SPAN)) for eq in shown["orbit"][1:])
-    return [expr.xreplace({radius: curve, multiplier: price}) for expr in general]
-
-
-def inner(model: Model, shown: Shown) -> Iterator[Expr]:
-    solution, price, total_length, total_risk = shown["inner"]
-    path = value(solution, radius), value(price, multiplier)
-    yield _solves(model, shown, *path)
-    arc, risk = _integrands(model, shown, *path)
-    yield integrand(value(total_length, length), SPAN) - arc
-    yield integrand(value(total_risk, R), SPAN) - risk
-
-
-def crossing(model: Model, shown: Shown) -> Iterator[Expr]:
-    solution, price = shown["crossing"]
-    yield _solves(model, shown, value(solution, radius), value(price, multiplier))
-
-
-def outer(model: Model, shown: Shown) -> Iterator[Expr]:
-    solution, price = shown["outer"]
-    yield _solves(model, shown, value(solution, radius), value(price, multiplier))
-    # It mirrors the inner branch in the neck, and so is not that branch again.
-    yield solution.rhs * shown["inner"][0].rhs * price.rhs - 1
-
-
-def circle(model: Model, shown: Shown) -> Iterator[Expr]:
-    solution, cartesian = shown["circle"]
-    arc = value(solution, radius)
-    yield _solves(model, shown, arc, sympy.S.Zero)
-    yield zero(cartesian).xreplace({x: arc * cos(angle), y: arc * sin(angle)})
-    yield zero(cartesian).diff(x, 2) - 2  # so that it is not 0 = 0
-
-
-def circle_values(model: Model, shown: Shown) -> Iterator[Expr]:
-    """The length and the risk are zero at ϑ = 0, and their derivatives are the integrands."""
-    span, total_length, total_risk = shown["circle-values"]
-    arc = shown["circle"][0].rhs
-    ends = {first_radius: arc, last_radius: arc.xreplace({angle: angle + opening})}
-    law = first_radius**2 + last_radius**2 - 2 * first_radius * last_radius * cos(opening)
-    yield value(span, chord) ** 2 - law.xreplace(ends)
-    totals = value(total_length, length), value(total_risk, R)
-    rates = _integrands(model, shown, ends[last_radius], sympy.S.Zero)
-    for total, rate in zip(totals, rates, strict=True):
-        swept = total.xreplace(ends | {chord: span.rhs})
-        yield swept.diff(opening) - rate
-        yield swept.xreplace({opening: 0})

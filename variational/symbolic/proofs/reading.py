@@ -1,5 +1,6 @@
 """How a proof reads the equations that it is shown."""
 
+import sympy
 from sympy import Eq, Expr, Integral, Rel, Tuple
 
 from variational.symbolic.errors import ProofError
@@ -18,6 +19,24 @@ def value(equation: Rel, quantity: Expr) -> Expr:
     if not isinstance(equation, Eq) or equation.lhs != quantity or equation.rhs.has(quantity):
         raise ProofError(f"an equation for {quantity} was expected")
     return equation.rhs
+
+
+def room(inequality: Rel) -> Expr:
+    """The right side of a ≤ b less the left."""
+    if not isinstance(inequality, sympy.LessThan):
+        raise ProofError(f"{inequality} is not of the form a ≤ b")
+    return inequality.rhs - inequality.lhs
+
+
+def is_identity(equation: Rel, quantity: Expr) -> Expr:
+    """What vanishes if `equation` is true, where it must rewrite `quantity` and not repeat it."""
+    return value(equation, quantity) - quantity
+
+
+def positive(expr: Expr, what: str) -> None:
+    """Insist that `expr` is positive for all values that the assumptions on its symbols allow."""
+    if not sympy.factor(expr).is_positive:
+        raise ProofError(f"{what} must be positive")
 
 
 def integrand(expr: Expr, span: tuple[Expr, Expr | int, Expr]) -> Expr:

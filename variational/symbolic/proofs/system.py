@@ -1,89 +1,33 @@
-"""Proofs of the steps from the functional to the heading form."""
+"""Proofs of what system (9) says about the limit, the heading and a boundary."""
 
 from collections.abc import Iterator
 
 import sympy
-from sympy import Expr, Function
-from sympy.calculus.euler import euler_equations
+from sympy import Expr, cos, sin
 
 from variational.symbolic.core import L, mu, multiplier, s, theta, x, y
-from variational.symbolic.errors import ProofError
 from variational.symbolic.model import Model
-from variational.symbolic.proofs.reading import integrand, substitute, value, zero
+from variational.symbolic.proofs.reading import integrand, positive, room, substitute, value, zero
+from variational.symbolic.proofs.variation import PATH, constraint, dx, dy, parts
 from variational.symbolic.step import Shown
 from variational.symbolic.symbols import (
     G,
     R,
-    d,
+    corner,
+    delta_l,
+    delta_R,
     differentiate,
-    i,
+    eta,
     length,
     limit,
     momentum,
+    offset,
     partial,
-    radar_x,
-    radar_y,
-    sigma,
-    unfold,
+    rival_length,
+    rival_risk,
+    slide,
+    xi,
 )
-
-dx, dy = x.diff(s), y.diff(s)
-
-
-def density(model: Model, shown: Shown) -> Iterator[Expr]:
-    """These are definitions, so they are held against the statement of the problem."""
-    total, *rest = shown["density"]
-    terms = model.total(sigma[i] / d(i, x, y) ** model.exponent)
-    yield value(total, L) - terms - (0 if model.density is None else model.density)
-    if model.radars == 0 and not rest:
-        return
-    (distance,) = rest
-    at = model.index
-    root = value(distance, d(at, x, y))
-    yield root - sympy.sqrt((x - radar_x[at]) ** 2 + (y - radar_y[at]) ** 2)
-    # Later proofs differentiate dᵢ by its own rule, which must agree with this definition.
-    yield from (unfold(d(at, x, y).diff(q), distance) - root.diff(q) for q in (x, y))
-
-
-def functional(model: Model, shown: Shown) -> Iterator[Expr]:
-    risk, speed, bound = shown["functional"]
-    yield integrand(value(risk, R), (s, 0, length)) - L
-    yield zero(speed) - (dx**2 + dy**2 - 1)
-    if not isinstance(bound, sympy.LessThan):
-        raise ProofError("the limit must bound the length from above")
-    yield bound.lhs - bound.rhs - (length - limit)
-
-
-def constraint(shown: Shown) -> Expr:
-    """φ, which is zero at unit speed."""
-    return zero(shown["functional"][1])
-
-
-def lagrangian(model: Model, shown: Shown) -> Iterator[Expr]:
-    (definition,) = shown["lagrangian"]
-    yield value(definition, G) - L - mu * constraint(shown)
-
-
-def euler_lagrange(model: Model, shown: Shown) -> Iterator[Expr]:
-    """Against SymPy's own Euler–Lagrange operator."""
-    expected = euler_equations(shown["lagrangian"][0].rhs, [x, y], s)
-    for ours, theirs in zip(shown["euler-lagrange"], expected, strict=True):
-        yield zero(ours) - zero(theirs)
-
-
-def first_integral(model: Model, shown: Shown) -> Iterator[Expr]:
-    """The derivative of the integral is a combination of expressions known to be zero."""
-    conserved, fixed = shown["first-integral"]
-    first, second = map(zero, shown["euler-lagrange"])
-    yield zero(conserved).diff(s) + dx * first + dy * second + mu.diff(s) * constraint(shown)
-    yield zero(conserved) - zero(fixed) - mu * constraint(shown)
-    yield conserved.rhs - multiplier
-
-
-def system(model: Model, shown: Shown) -> Iterator[Expr]:
-    half = value(shown["first-integral"][1], 2 * mu) / 2
-    for before, after in zip(shown["euler-lagrange"], shown["system"], strict=True):
-        yield substitute(zero(before), {mu: half}) - zero(after)
 
 
 def written_out(model: Model, shown: Shown) -> Iterator[Expr]:
@@ -97,20 +41,28 @@ def written_out(model: Model, shown: Shown) -> Iterator[Expr]:
 
 
 def free_end(model: Model, shown: Shown) -> Iterator[Expr]:
-    """Integrate the first variation by parts; at the moving end, δq = −q′ δl."""
     boundary, price, complementary = shown["free-end"]
-    whole = shown["lagrangian"][0].rhs
-    xi, eta = Function("xi")(s), Function("eta")(s)
-    variation = whole.diff(x) * xi + whole.diff(dx) * xi.diff(s)
-    variation += whole.diff(y) * eta + whole.diff(dy) * eta.diff(s)
-    first, second = map(zero, shown["euler-lagrange"])
-    at_end = whole.diff(dx) * xi + whole.diff(dy) * eta
-    yield variation - (first * xi + second * eta) - at_end.diff(s)
     slope = R.diff(length)
-    yield value(boundary, slope) - whole - at_end.xreplace({xi: -dx, eta: -dy})
+    _, at_end = parts(shown["variation"][-1])
+    yield value(boundary, slope) * delta_l - at_end.xreplace({G: shown["lagrangian"][0].rhs})
     yield value(price, slope) - boundary.rhs - zero(shown["first-integral"][0])
-    # Where l < l*, the length is free to change, so the slope is zero.
-    yield zero(complementary) + price.rhs * (limit - length)
+    # It holds at the limit, and where the slope is zero; and it rules out every other case.
+    product = zero(complementary)
+    yield product.xreplace({length: limit})
+    yield product.xreplace({-price.rhs: 0})
+    spare, saving = sympy.Dummy(positive=True), sympy.Dummy(positive=True)
+    positive(product.xreplace({limit: length + spare, -price.rhs: saving}), "λ times spare length")
+
+
+def price(model: Model, shown: Shown) -> Iterator[Expr]:
+    """Each inequality has the room of the last, plus something that is not negative."""
+    supposed, bound, least = map(room, shown["price"])
+    yield supposed - (rival_risk + multiplier * rival_length) + (R + multiplier * length)
+    yield bound - supposed + zero(shown["free-end"][-1])
+    yield least - (rival_risk - R)
+    spare, saving = sympy.Dummy(positive=True), sympy.Dummy(positive=True)
+    gain = (least - bound).xreplace({limit: rival_length + spare, multiplier: saving})
+    positive(gain, "the term that is dropped")
 
 
 def heading(model: Model, shown: Shown) -> Iterator[Expr]:
@@ -118,6 +70,7 @@ def heading(model: Model, shown: Shown) -> Iterator[Expr]:
     east, north, turn = shown["heading"]
     velocity = {dx: value(east, dx), dy: value(north, dy)}
     motion = velocity | {part.diff(s): rate.diff(s) for part, rate in velocity.items()}
+    yield from (velocity[dx] - cos(theta), velocity[dy] - sin(theta))
     yield constraint(shown).xreplace(velocity)
     for eq in shown["system"]:
         along = differentiate(zero(eq)).xreplace(motion)
@@ -132,3 +85,21 @@ def conserved(model: Model, shown: Shown) -> Iterator[Expr]:
         yield integral.rhs - momentum[q]
         own = substitute(zero(shown["system"][(x, y).index(q)]), {L: model.density})
         yield integral.lhs.xreplace(velocity).diff(s) + own
+
+
+def contact(model: Model, shown: Shown) -> Iterator[Expr]:
+    """The variation is F ν times the turning that the path lacks, and the room is that turning."""
+    east, north, sideways, inequality, junction = shown["contact"]
+    shift = {xi: value(east, xi), eta: value(north, eta)}
+    yield shift[xi] * cos(theta) + shift[eta] * sin(theta)
+    yield shift[eta] * cos(theta) - shift[xi] * sin(theta) - offset
+    velocity = {eq.lhs: eq.rhs for eq in shown["heading"][:2]}
+    motion = velocity | {part.diff(s): rate.diff(s) for part, rate in velocity.items()}
+    metric = shown["first-integral"][1].rhs
+    inside, at_end = (substitute(part, {mu: metric / 2}) for part in parts(shown["variation"][2]))
+    cost = delta_R + multiplier * delta_l
+    push = integrand(value(sideways, cost), PATH)
+    yield push - inside.xreplace(motion | shift)
+    yield push - metric * offset * room(inequality)
+    along_wall = {xi: slide * cos(theta + corner), eta: slide * sin(theta + corner), delta_l: 0}
+    yield value(junction, cost) - at_end.xreplace(velocity | along_wall) + metric * slide

@@ -10,10 +10,21 @@ from variational.symbolic.core import equation, multiplier
 from variational.symbolic.jacobi import sc, sn
 from variational.symbolic.model import Model
 from variational.symbolic.step import Shown, Step
-from variational.symbolic.symbols import C, amplitude, angle, argument, k, kappa, radius, t
-
-# The unknown constants of a trial solution ρ = scale · shape(rate Ψ + C), and λ known to be > 0.
-scale, rate, positive_multiplier = sympy.symbols("alpha beta lambda_", positive=True)
+from variational.symbolic.steps.writing import defined, derived, write
+from variational.symbolic.symbols import (
+    C,
+    a,
+    amplitude,
+    angle,
+    argument,
+    k,
+    kappa,
+    radius,
+    rate,
+    scale,
+    shape,
+    t,
+)
 
 
 def inverse_square(model: Model, shown: Shown) -> tuple[Eq, ...]:
@@ -21,6 +32,29 @@ def inverse_square(model: Model, shown: Shown) -> tuple[Eq, ...]:
     return tuple(
         equation(eq.lhs, eq.rhs.xreplace({model.exponent: sympy.Integer(2)}))
         for eq in shown["orbit"]
+    )
+
+
+def neck(model: Model, shown: Shown) -> Step:
+    square = inverse_square(model, shown)[0]
+    in_t = square.rhs.xreplace({radius: t})
+    quartic = sympy.collect((a**2 * in_t).expand(), t)
+    opening = "From here on the exponent is 2, so" if model.exponent != 2 else "Here"
+    return write(
+        shown,
+        "neck",
+        "Three kinds of path",
+        f"{opening} [orbit.1] is a quartic,",
+        derived(equation(a**2 * square.lhs, quartic.xreplace({t: radius})), end=","),
+        "which factors as",
+        derived(equation(a**2 * square.lhs, sympy.factor(quartic).xreplace({t: radius}))),
+        "The left side is a square, so the path stays where the right side is not negative, and "
+        "turns where it vanishes. Each factor has the discriminant $a² − 4λ$.\n\n"
+        "The surface explains the cases. The circle of radius $ρ$ has the length $2π(1/ρ + λρ)$ on "
+        "it, which is least where $λρ² = 1$: the surface is a catenoid, and that circle is its "
+        "neck. If $a² > 4λ$ there are two roots, with the neck between them. The path swings round "
+        "too fast to get through, and stays on the inner or the outer side. If $a² < 4λ$ there is "
+        "no root, so $ρ$ never turns and the path may cross the neck.",
     )
 
 
@@ -32,17 +66,19 @@ def jacobi(model: Model, shown: Shown) -> Step:
     _, factors = sympy.factor_list(sympy.cancel(ratio))
     brackets = (sympy.collect(p / p.xreplace({t: 0}), t) ** power for p, power in factors)
     integrand = 1 / sympy.sqrt(1 - (k * sympy.sin(t)) ** 2)
-    opening = "For the exponent 2, which we take from here on," if model.exponent != 2 else "Here"
-    return Step(
+    return write(
+        shown,
         "jacobi",
         "Jacobi's elliptic functions",
-        f"{opening} $(dρ/dΨ)²$ is a quartic in $ρ$, and such equations are solved by elliptic "
-        "functions. They invert an elliptic integral of modulus $k$, with $0 ≤ k < 1$, and each "
-        "has a quartic of its own. It remains to match the coefficients.",
-        (
-            equation(argument, Integral(integrand, (t, 0, amplitude))),
-            equation(sine, sympy.sin(amplitude)),
-            equation(tangent, sympy.tan(amplitude)),
+        "The sine solves an equation in which the square of the slope is a quadratic. Elliptic "
+        "functions do the same for a quartic. For a modulus $k$ with $0 ≤ k < 1$, let the angle "
+        "$ϕ$ depend on $w$ through",
+        defined(equation(argument, Integral(integrand, (t, 0, amplitude)))),
+        "The elliptic sine and tangent are",
+        defined(equation(sine, sympy.sin(amplitude)), equation(tangent, sympy.tan(amplitude))),
+        "For $k = 0$ they are the ordinary ones. By [.1], $dϕ/dw$ is the square root in that "
+        "integral, and so the chain rule gives each function a quartic of its own:",
+        derived(
             equation(Derivative(sine, argument) ** 2, sine_square),
             equation(
                 Derivative(tangent, argument) ** 2, sympy.Mul(*brackets).xreplace({t: tangent**2})
@@ -57,71 +93,126 @@ def _in_sine(product: Expr) -> Expr:
     return sympy.Mul(*(reduced(base**2) ** (power / 2) for base, power in powers))
 
 
+def _compared(shown: Shown, slope_squared: Expr) -> tuple[Eq, ...]:
+    """The coefficients of S⁰, S² and S⁴ if ρ = α S(βΨ + C), with (dS/dw)² given in t = S."""
+    left = sympy.Poly((a * scale * rate) ** 2 * slope_squared, t)
+    right = sympy.Poly(shown["neck"][0].rhs.xreplace({radius: scale * t}), t)
+    return tuple(
+        equation(*(sympy.factor(side.nth(power)) for side in (left, right))) for power in (0, 2, 4)
+    )
+
+
 @cache
-def _matched(orbit: Eq, trial: Expr, slope_squared: Expr) -> dict[Expr, Expr]:
-    """The constants for which ρ = `trial`, a function of t with (dt/dw)² given, is a solution."""
-    right = orbit.rhs.xreplace({radius: trial, multiplier: positive_multiplier})
-    zero = sympy.together((trial.diff(t) * rate) ** 2 * slope_squared - right).as_numer_denom()[0]
-    coefficients = sympy.Poly(zero, t).coeffs()
-    roots = sympy.solve(coefficients, [scale, rate, positive_multiplier], dict=True)
-    (constants,) = (root for root in roots if all(value.is_positive for value in root.values()))
-    return {unknown: sympy.factor(value) for unknown, value in constants.items()}
+def _constants(coefficients: tuple[Eq, ...]) -> dict[Expr, Expr]:
+    """The positive α, β and λ that make the coefficients agree."""
+    price = sympy.Dummy(positive=True)
+    zeros = [(eq.lhs - eq.rhs).xreplace({multiplier: price}) for eq in coefficients]
+    roots = sympy.solve(zeros, [scale, rate, price])
+    (root,) = (root for root in roots if all(value.is_positive for value in root))
+    return dict(zip((scale, rate, multiplier), map(sympy.factor, root), strict=True))
 
 
-def _sine_branch(model: Model, shown: Shown, trial: Expr) -> tuple[Eq, Eq]:
+def inner_match(model: Model, shown: Shown) -> Step:
     quartic = shown["jacobi"][3].rhs.xreplace({sn(argument, k): t}).xreplace({k: kappa})
-    constants = _matched(inverse_square(model, shown)[0], trial, quartic)
-    solution = trial.xreplace({t: sn(rate * angle + C, kappa)}).xreplace(constants)
-    return equation(radius, solution), equation(multiplier, constants[positive_multiplier])
+    coefficients = _compared(shown, quartic)
+    constants = _constants(coefficients)
+    return write(
+        shown,
+        "inner-match",
+        "Comparing coefficients",
+        "A path inside the neck rises to a greatest radius and falls again, as a sine does. So we "
+        "try $ρ = αS$, with unknown constants in",
+        defined(equation(shape, sn(rate * angle + C, kappa))),
+        "By [jacobi.4] the left side of [neck.1] is then a polynomial in $S$, and so is the right. "
+        "They agree if the coefficients of 1, $S²$ and $S⁴$ do:",
+        derived(*coefficients),
+        "Dividing [.4] by [.2] gives $κ = λα²$, and then [.3] and [.2] give",
+        derived(*(equation(unknown, constants[unknown]) for unknown in (scale, rate))),
+    )
+
+
+def _branch(match: tuple[Eq, ...]) -> tuple[Eq, Eq]:
+    constants = _constants(match[-5:-2])
+    solution = (scale * match[0].rhs).xreplace(constants)
+    return equation(radius, solution), equation(multiplier, constants[multiplier])
 
 
 def inner(model: Model, shown: Shown) -> Step:
-    solution, price = _sine_branch(model, shown, scale * t)
+    solution, price = _branch(shown["inner-match"])
     values = {eq.lhs: eq.rhs for eq in (solution, price)}
     totals = []
     for total in inverse_square(model, shown)[1:]:
         integrand = sympy.factor_terms(total.rhs.function.xreplace(values))
         constant, varying = integrand.as_independent(angle, as_Add=False)
         totals.append(equation(total.lhs, constant * Integral(varying, *total.rhs.limits)))
-    return Step(
+    return write(
+        shown,
         "inner",
         "The inner branch",
-        "The metric $F ds$ is that of a catenoid, with its neck at the radius where $λρ² = 1$. If "
-        "$a² > 4λ$ the path cannot cross the neck. Inside it, try $ρ = α sn(βΨ + C, κ)$ and "
-        "compare coefficients to find $α$, $β$ and $λ$. This is the branch of long paths, and the "
-        "only one in the report.",
-        (solution, price, *totals),
-        "(15), (17), (18)",
+        "We have found the path",
+        derived(solution, end=",", report="(15)"),
+        "whose modulus is tied to the price by",
+        derived(price),
+        "For $0 < κ < 1$ this has $a² > 4λ$, and $λρ² = κS² < 1$, so the path does lie inside the "
+        "neck. By [orbit.2] and [orbit.3] its length and risk are",
+        derived(totals[0], end=",", report="(18)"),
+        derived(totals[1], report="(17)"),
+        "This is the branch of long paths, and the only one in the report.",
     )
 
 
-def crossing(model: Model, shown: Shown) -> Step:
-    # With t = exp(asinh z) and z = √(1 − k²) sc, z is (t − 1/t)/2: the equation is rational in t.
+def crossing_match(model: Model, shown: Shown) -> Step:
+    # With S = exp(asinh z) and z = √(1 − k²) sc, z is (S − 1/S)/2: the equation is rational in S.
     complement = sympy.sqrt(1 - k**2)
     z = (t - 1 / t) / 2
     quartic = shown["jacobi"][4].rhs.xreplace({sc(argument, k): z / complement})
     slope_squared = sympy.cancel(complement**2 * quartic / z.diff(t) ** 2)
-    constants = _matched(inverse_square(model, shown)[0], scale * t, slope_squared)
-    shape = sympy.exp(sympy.asinh(complement * sc(rate * angle + C, k)))
-    return Step(
+    coefficients = _compared(shown, slope_squared)
+    constants = _constants(coefficients)
+    in_shape = sympy.collect(slope_squared.expand(), t, sympy.factor).xreplace({t: shape})
+    return write(
+        shown,
+        "crossing-match",
+        "Comparing coefficients again",
+        "A path that crosses the neck never turns, so we build it from the tangent. Try $ρ = αS$ "
+        "again, now with",
+        defined(equation(shape, sympy.exp(sympy.asinh(complement * sc(rate * angle + C, k))))),
+        "The point of this choice is that $S − 1/S$ is a multiple of $sc$, which turns [jacobi.5] "
+        "into a quartic with no real root,",
+        derived(equation(Derivative(shape, angle) ** 2, rate**2 * in_shape)),
+        "The coefficients of 1, $S²$ and $S⁴$ in [neck.1] are now",
+        derived(*coefficients),
+        "The first and the last give $λα² = 1$, so $S = 1$ is the neck, and then",
+        derived(*(equation(unknown, constants[unknown]) for unknown in (scale, rate))),
+    )
+
+
+def crossing(model: Model, shown: Shown) -> Step:
+    solution, price = _branch(shown["crossing-match"])
+    return write(
+        shown,
         "crossing",
         "The crossing branch",
-        "If $a² < 4λ$ the quartic has no positive root, so $ρ$ never turns and the path may pass "
-        "through the neck. Here $sinh log(ρ/α)$ is a multiple of $sc(βΨ + C, k)$. This path runs "
-        "outwards; for one that runs inwards, change the sign of $Ψ$.",
-        (
-            equation(radius, (scale * shape).xreplace(constants)),
-            equation(multiplier, constants[positive_multiplier]),
-        ),
+        "The path is",
+        derived(solution, end=","),
+        "at the price",
+        derived(price),
+        "For $0 < k < 1$ this has $a² < 4λ$, as it must. It runs outwards; for a path that runs "
+        "inwards, change the sign of $Ψ$.",
     )
 
 
 def outer(model: Model, shown: Shown) -> Step:
-    return Step(
+    solution, price = shown["inner"][:2]
+    return write(
+        shown,
         "outer",
         "The outer branch",
-        "If $a² > 4λ$ and the path lies outside the neck, try $ρ = α/sn(βΨ + C, κ)$: the mirror "
-        "image of the inner branch in the neck. This is the branch of nearly straight paths. The "
-        "branches meet at $a² = 4λ$, where the modulus is 1 and the functions turn hyperbolic.",
-        _sine_branch(model, shown, scale / t),
+        "The catenoid is symmetric about its neck: [neck.1] keeps its form if $ρ$ is replaced by "
+        "$1/(λρ)$. The mirror image of [inner.1] is therefore a solution too,",
+        derived(equation(radius, 1 / (price.rhs * solution.rhs)), end=","),
+        "at the same price",
+        derived(price),
+        "It has $λρ² > 1$, and is the branch of nearly straight paths. The branches meet at "
+        "$a² = 4λ$, where the modulus is 1 and the elliptic functions turn hyperbolic.",
     )

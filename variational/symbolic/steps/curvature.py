@@ -1,12 +1,30 @@
-"""Why each route holds one solution: the paths are geodesics of a surface without hills."""
+"""When a solution is a minimum: geodesics, Jacobi's condition, and the sign of the curvature."""
 
 import sympy
-from sympy import Derivative, Expr, log
+from sympy import Derivative, Expr, Integral, cos, log, sin
 
-from variational.symbolic.core import L, equation, isolate, multiplier, s, x, y
+from variational.symbolic.algebra import numerator, reduced
+from variational.symbolic.core import L, equation, isolate, multiplier, s, theta, x, y
 from variational.symbolic.model import Model
 from variational.symbolic.step import Shown, Step
-from variational.symbolic.symbols import F, K, Laplacian, f, i, j, radar_density, u, v
+from variational.symbolic.steps.writing import defined, derived, quoted, write
+from variational.symbolic.symbols import (
+    F,
+    J,
+    K,
+    Laplacian,
+    eta,
+    f,
+    i,
+    j,
+    length,
+    omega,
+    radar_density,
+    second_variation,
+    u,
+    v,
+    xi,
+)
 
 
 def geodesics(model: Model, shown: Shown) -> Step:
@@ -19,13 +37,73 @@ def geodesics(model: Model, shown: Shown) -> Step:
         force = zero.xreplace({q.diff(s, 2): 0, x.diff(s): 0, y.diff(s): 0})
         momentum = -zero.coeff(q.diff(s, 2)) * q.diff(s)
         equations.append(equation(force - Derivative(momentum, s), 0))
-    return Step(
+    return write(
+        shown,
         "geodesics",
         "Optimal paths are geodesics",
-        "With $F = L + λ$ the system is that of the geodesics of the metric $F ds$, in which a "
-        "path has the length $R + λl$. Such a metric has the Gaussian curvature $K$ below, where "
-        "$Δ$ is the Laplacian.",
-        (metric, *equations, equation(K, -Laplacian(log(F)) / F**2)),
+        "The density and the price always appear together, so we write",
+        defined(metric),
+        "Then $R + λl$ is the integral of $F ds$, and the system is",
+        derived(*equations),
+        "Picture a map on which a step $ds$ stands for the true distance $F ds$. It is the map of "
+        "a curved surface, on which $R + λl$ is ordinary length. Our solutions are the geodesics "
+        "of that surface: the paths that go straight ahead on it.\n\n"
+        "Whether a geodesic is a shortest path depends on the surface. On a sphere, two geodesics "
+        "that leave a pole meet again at the other, and beyond it neither is shortest. On a saddle "
+        "they part for ever. The Gaussian curvature tells these cases apart. It is positive on the "
+        "sphere and negative on the saddle, and for a map like ours Gauss's formula gives it as",
+        quoted(equation(K, -Laplacian(log(F)) / F**2), end=","),
+        "where $Δ$ is the Laplacian. The next section shows that this $K$ has the meaning claimed.",
+    )
+
+
+def neighbours(model: Model, shown: Shown) -> Step:
+    east, north, turn = shown["heading"]
+    in_metric = {L + multiplier: F, L.diff(x): F.diff(x), L.diff(y): F.diff(y)}
+    motion = {eq.lhs: eq.rhs.xreplace(in_metric) for eq in (east, north, turn)}
+    shifts = {x: xi, y: eta, theta: omega}
+    linear = {
+        by.diff(s): sum(motion[q.diff(s)].diff(p) * shift for p, shift in shifts.items())
+        for q, by in shifts.items()
+    }
+
+    def on_surface(quantity: Expr) -> Expr:
+        return quantity.diff(s).xreplace(motion | linear) / F
+
+    apart = F * (eta * cos(theta) - xi * sin(theta))
+    opening = reduced(on_surface(apart))
+    opening = omega + sympy.factor(opening - omega)
+    # The second derivative is a multiple of J, and the factor is compared with Gauss's formula.
+    gauss = shown["geodesics"][-1].rhs.doit()
+    factor = sympy.cancel(numerator(on_surface(opening) * F**6) / numerator(apart * gauss * F**6))
+    jacobi = Derivative(J.diff(s) / F, s) / F - factor * K * J
+    return write(
+        shown,
+        "neighbours",
+        "Jacobi's condition",
+        "Take two solutions that leave $A$ in almost the same direction. At the same $s$, let the "
+        "second lie $(ξ, η)$ from the first, with a heading greater by $ω$. To first order, "
+        "[heading.1] and [heading.2] give",
+        derived(*(equation(by.diff(s), linear[by.diff(s)]) for by in (xi, eta))),
+        "On the surface the two are apart by $F$ times the offset along the normal,",
+        defined(equation(J, apart)),
+        "A derivative by distance on the surface is one by $s$, divided by $F$. Using [heading.3], "
+        "the solutions part at the rate",
+        derived(equation(J.diff(s) / F, opening)),
+        "Differentiate once more, with $ω′$ from the first-order change of [heading.3]. All terms "
+        "cancel or gather into $J Δ log F$, and by [geodesics.4] we have Jacobi's equation",
+        derived(equation(jacobi, 0)),
+        "It is the equation of an oscillator with the stiffness $K$. Where $K > 0$, neighbouring "
+        "solutions are pulled together, and $J$ may return to zero. Such a place is called "
+        "conjugate to $A$. It matters because the second variation of $R + λl$, for any sideways "
+        "displacement $J$ that vanishes at both ends, is",
+        quoted(
+            equation(second_variation, Integral(J.diff(s) ** 2 / F - K * F * J**2, (s, 0, length))),
+            end=",",
+        ),
+        "whose own Euler–Lagrange equation is [.5]. Jacobi's theorem, which we quote, says that "
+        "[.6] is positive for every such $J$ exactly if no point of the path is conjugate to $A$. "
+        "Past a conjugate point a solution is a saddle of $R + λl$, and not a minimum.",
     )
 
 
@@ -35,63 +113,117 @@ def harmonic(model: Model, shown: Shown) -> Step:
     gradient = [sympy.factor(sympy.powsimp(term.diff(q) / term)) for q in (x, y)]
     divergence = gradient[0].diff(x) + gradient[1].diff(y)
     distance = shown["density"][1]
-    return Step(
+    return write(
+        shown,
         "harmonic",
-        "The logarithm of each radar's term is harmonic",
-        "Call a radar's term $fᵢ$, and the gradient of its logarithm $(uᵢ, vᵢ)$. Away from the "
-        "radar this gradient has no divergence, whatever the exponent.",
-        (
-            equation(F, multiplier + model.total(f(i, x, y))),
-            equation(f(at, x, y), term),
-            equation(u(at, x, y), gradient[0]),
-            equation(v(at, x, y), gradient[1]),
+        "Each radar's term has a harmonic logarithm",
+        "All now turns on the sign of $K$, that is of $Δ log F$. Split $F$ into its terms,",
+        defined(equation(F, multiplier + model.total(f(i, x, y))), equation(f(at, x, y), term)),
+        "The logarithm of $fᵢ$ is a constant less a multiple of $log dᵢ$. Its gradient $(uᵢ, vᵢ)$ "
+        "is",
+        derived(equation(u(at, x, y), gradient[0]), equation(v(at, x, y), gradient[1])),
+        "This is the field of a point charge in the plane, which has no divergence away from the "
+        "charge. So, whatever the exponent,",
+        derived(
             equation(
                 Laplacian(log(f(at, x, y))),
                 sympy.cancel(divergence.xreplace({distance.lhs: distance.rhs})),
-            ),
+            )
         ),
+        "One radar with $λ = 0$ therefore makes a flat surface. Curvature comes only from adding "
+        "terms.",
     )
 
 
-def identity(model: Model, shown: Shown) -> Step:
+def _laplacian_of_log(metric: Expr, of: Expr) -> Expr:
+    """F² Δ log F, where F is `metric`, with the second derivatives of `of` gathered into Δ."""
+    whole = sympy.cancel(metric**2 * Laplacian(log(metric)).doit())
+    factor = whole.coeff(of.diff(x, 2))
+    return factor * Laplacian(of) + (whole - factor * Laplacian(of).doit()).expand()
+
+
+def laplacian(model: Model, shown: Shown) -> Step:
+    term, slopes = f(i, x, y), {x: u(i, x, y), y: v(i, x, y)}
+    first = {q: term * slope for q, slope in slopes.items()}
+    # The derivatives of uᵢ and vᵢ add up to zero, so only fᵢ is differentiated.
+    second = sympy.factor(sum(first[q].xreplace({term: first[q]}) for q in slopes))
+    return write(
+        shown,
+        "laplacian",
+        "The Laplacian of a sum",
+        "For any positive $F$, the quotient rule gives",
+        derived(equation(F**2 * Laplacian(log(F)), _laplacian_of_log(F, F))),
+        "The gradient of $fᵢ$ is $fᵢ$ times $(uᵢ, vᵢ)$, so",
+        derived(*(equation(F.diff(q), model.total(first[q])) for q in slopes)),
+        "In the second derivatives the divergence of $(uᵢ, vᵢ)$ drops out by [harmonic.5], leaving",
+        derived(equation(Laplacian(F), model.total(second))),
+    )
+
+
+def curvature(model: Model, shown: Shown) -> Step:
     fi, fj = f(i, x, y), f(j, x, y)
     slopes = [(part(i, x, y), part(j, x, y)) for part in (u, v)]
-    # F² Δ log F = F ΔF − |∇F|², where ∇fᵢ = fᵢ (uᵢ, vᵢ) and Δfᵢ = fᵢ (uᵢ² + vᵢ²). The products of
-    # i with j and of j with i add up to squares; λ is a term whose gradient is zero.
+    # The products of i with j and of j with i add up to squares; λ is a term with no gradient.
     pair = sympy.Add(*(sympy.factor((p * p - p * q) + (q * q - q * p)) for p, q in slopes))
     with_constant = pair.xreplace({q: 0 for _, q in slopes})
-    return Step(
+    squares = multiplier * model.total(fi * with_constant) + model.pairs(fi * fj * pair)
+    return write(
+        shown,
         "curvature",
-        "One solution per route",
-        "In $F² Δ log F = F ΔF − |∇F|²$ the terms pair up into squares, so $K ≤ 0$ everywhere. For "
-        "$λ > 0$ and an exponent of at least 1 the metric is also complete. By the Cartan–Hadamard "
-        "theorem each route, that is each way of winding among the radars, then holds exactly one "
-        "geodesic between the ends, and it has the least $R + λl$ of its route.",
-        (
-            equation(
-                F**2 * Laplacian(log(F)),
-                multiplier * model.total(fi * with_constant) + model.pairs(fi * fj * pair),
-            ),
-        ),
+        "The curvature is never positive",
+        "Put these sums into [laplacian.1], and multiply out. The products of a radar with itself "
+        "cancel. Those of any two radars complete a square, and $λ$ acts as one more term, with no "
+        "gradient. We are left with",
+        derived(equation(F**2 * Laplacian(log(F)), squares)),
+        "No term on the right is negative. By [geodesics.4], then, $K ≤ 0$ everywhere, for any "
+        "radars and any exponent: the surface has saddles but no summits.",
+    )
+
+
+def uniqueness(model: Model, shown: Shown) -> Step:
+    jacobi = shown["neighbours"][4].lhs.doit()
+    rate = (J * J.diff(s) / F).diff(s).xreplace({J.diff(s, 2): isolate(jacobi, J.diff(s, 2))})
+    return write(
+        shown,
+        "uniqueness",
+        "One solution in each route",
+        "With $K ≤ 0$ the oscillator [neighbours.5] pushes outwards. Indeed it gives",
+        derived(equation(Derivative(J * J.diff(s) / F, s), rate.expand()), end=","),
+        "which is never negative. So $JJ′$, once positive, stays positive, and $J$ never returns "
+        "to zero. There is no conjugate point, and every solution is a local minimum of "
+        "$R + λl$.\n\n"
+        "More is true. Say that two paths take the same route if one can be bent into the other "
+        "without crossing a radar. Could a route hold two geodesics from $A$ to $B$? They would "
+        "enclose a lens. By the Gauss–Bonnet theorem the two angles of a lens add up to the "
+        "integral of $K$ over it, and that is not positive. So there is at most one.\n\n"
+        "There is also at least one, unless a path can run off the surface in a finite distance. "
+        "With $λ > 0$ infinity is infinitely far away, and with an exponent of at least 1 so is "
+        "each radar. The surface is then called complete, and the Cartan–Hadamard theorem, which "
+        "we quote, applies: each route holds exactly one geodesic from $A$ to $B$, and it is the "
+        "shortest path of that route.\n\n"
+        "By [price.3], a solution that meets [free-end.3] is thus the best path of its route, with "
+        "no further test. All that remains is to choose the route. There a price cannot stand for "
+        "the limit, since another route may have less $R + λl$ and be too long.",
     )
 
 
 def own_density(model: Model, shown: Shown) -> Step:
-    metric = shown["geodesics"][0].rhs
-    whole = sympy.cancel(metric**2 * Laplacian(log(metric)).doit())
-    second_order = whole.coeff(L.diff(x, 2)) * Laplacian(L).doit()
-    equations = [equation(F**2 * Laplacian(log(F)), second_order + (whole - second_order).expand())]
-    if model.brief:
-        own = Laplacian(log(model.density))
-        equations.append(equation(own, _tidy(own.doit())))
-    return Step(
+    general = _laplacian_of_log(shown["geodesics"][0].rhs, L)
+    own = Laplacian(log(model.density))
+    particular = [equation(own, _tidy(own.doit()))] if model.brief else []
+    return write(
+        shown,
         "own-density",
-        "A solution is a stationary path",
-        "The sign of $K$ now depends on the given density. It is at most zero if that density is "
-        "positive and the Laplacian of its logarithm is nowhere negative; otherwise one route may "
-        "hold several solutions, and a solution may be a saddle. The solver assumes neither: it "
-        "descends from many starts, and tests the second variation of its result.",
-        tuple(equations),
+        "A solution may be a saddle",
+        "All now turns on the sign of $K$, which is opposite to that of",
+        derived(equation(F**2 * Laplacian(log(F)), general)),
+        "A sum of positive terms has $K ≤ 0$ if the logarithm of no term has a negative Laplacian "
+        "anywhere. Radars and $λ$ pass that test." + " The given density has" * model.brief,
+        derived(*particular),
+        "If it passes too, no point is conjugate and every solution is a local minimum. Otherwise "
+        "there may be several solutions from $A$ to $B$, and some may be saddles. The solver "
+        "assumes neither: it descends from many starts, and tests the second variation of its "
+        "result.",
     )
 
 

@@ -8,6 +8,7 @@ from variational.symbolic.algebra import reduced
 from variational.symbolic.core import L, equation, isolate, mu, s, x, y
 from variational.symbolic.model import Model
 from variational.symbolic.step import Shown, Step
+from variational.symbolic.steps.writing import defined, derived, write
 from variational.symbolic.symbols import (
     R,
     a,
@@ -32,20 +33,24 @@ def polar(model: Model, shown: Shown) -> Step:
     integrand = core.lagrangian(density, speed - unit_speed.rhs)
     value = isolate(fixed.lhs - fixed.rhs, mu).xreplace({L: density})
     radial, angular = (core.euler_lagrange(integrand, q) for q in (rho, psi))
-    return Step(
+    return write(
+        shown,
         "polar",
         "One radar: polar form",
-        "Put the radar at the origin, and choose the unit of risk so that $σ₁ = 1$. The "
-        "Euler–Lagrange equations keep their form in any coordinates, so we apply them to $ρ$ and "
-        "$Ψ$, with the same $μ$ as before.",
-        (
-            *(equation(*pair) for pair in coordinates.items()),
-            equation(L, density),
-            equation(speed, unit_speed.rhs),
+        "With one radar the system can be solved exactly. Put the radar at the origin, and use "
+        "polar coordinates,",
+        defined(*(equation(*pair) for pair in coordinates.items()), report="(a.16)"),
+        "Choose the unit of risk so that $σ₁ = 1$. Then",
+        derived(equation(L, density), end=",", report="(10)"),
+        "and the unit speed [functional.2] reads",
+        derived(equation(speed, unit_speed.rhs)),
+        "The first variation can be taken in any coordinates. Varying $ρ$ and $Ψ$ in place of $x$ "
+        "and $y$, with the same $μ$ as in [first-integral.2], gives",
+        derived(
             equation(sympy.powsimp(_halved(radial, value)), 0),
             equation(_halved(-angular, value), 0),
+            report="(a.19)",
         ),
-        "(10), (a.16)–(a.19)",
     )
 
 
@@ -57,14 +62,15 @@ def _halved(expr: Expr, value: Expr) -> Expr:
 
 def clairaut(model: Model, shown: Shown) -> Step:
     angular = shown["polar"][-1]
-    return Step(
+    return write(
+        shown,
         "clairaut",
         "Clairaut's integral",
-        "The density does not depend on $Ψ$, so the angular equation integrates at once, as it "
-        "does for angular momentum in mechanics. We measure $Ψ$ in the direction of travel, so "
-        "that $a > 0$; with $a = 0$ the path is a radial segment.",
-        (equation(angular.lhs.expr, a),),
-        "(a.20)",
+        "The density does not depend on $Ψ$. That is why [polar.6] is a total derivative, and "
+        "integrates at once to",
+        derived(equation(angular.lhs.expr, a), report="(a.20)"),
+        "In mechanics the constant $a$ would be the angular momentum. We measure $Ψ$ in the "
+        "direction of travel, so that $a > 0$; with $a = 0$ the path is a radial segment.",
     )
 
 
@@ -79,18 +85,21 @@ def orbit(model: Model, shown: Shown) -> Step:
     square = square.xreplace({1 / swept**2: arc**2}).xreplace({rho: radius})
     risk = _absorbed(density.rhs / swept)
     span = (angle, first_angle, last_angle)
-    return Step(
+    return write(
+        shown,
         "orbit",
         "The equation for $ρ(Ψ)$",
-        "As $Ψ$ grows steadily it can serve as the parameter: divide the unit-speed condition by "
-        "$Ψ′²$ and use Clairaut's integral. The two ends and the length fix $a$, $λ$ and the "
-        "constant of integration.",
-        (
-            equation(Derivative(radius, angle) ** 2, square),
+        "By [clairaut.1] the angle grows steadily, so it can serve as the parameter. Divide "
+        "[polar.4] by $Ψ′²$, and take $Ψ′$ from [clairaut.1]:",
+        derived(equation(Derivative(radius, angle) ** 2, square), report="(a.23)"),
+        "In the same way $ds = dΨ/Ψ′$. So between the angles $Ψ₁$ and $Ψ₂$ of the ends, the length "
+        "and the risk are",
+        derived(
             equation(length, Integral(arc.xreplace({rho: radius}), span)),
             equation(R, Integral(risk.xreplace({rho: radius}), span)),
         ),
-        "(a.23)",
+        "A solution of [.1] has three constants: $a$, $λ$ and a constant of integration $C$. The "
+        "radii of the two ends and [free-end.3] fix them.",
     )
 
 

@@ -9,6 +9,7 @@ from variational.symbolic.jacobi import sn
 from variational.symbolic.model import Model
 from variational.symbolic.step import Shown, Step
 from variational.symbolic.steps.branches import inverse_square
+from variational.symbolic.steps.writing import derived, write
 from variational.symbolic.symbols import (
     C,
     a,
@@ -30,20 +31,22 @@ def spiral(model: Model, shown: Shown) -> Step:
         solution = equation(
             radius, sympy.exp(sympy.sqrt((square / first_radius**2).expand()) * angle + C)
         )
-        reasoning = (
-            "With $λ = 0$ the logarithm of $ρ$ changes at a constant rate: the path is a "
-            "logarithmic spiral. For one that runs inwards, change the sign of $Ψ$."
-        )
+        before = "In [orbit.1] the logarithm of $ρ$ then changes at a constant rate, so"
+        after = "This is a logarithmic spiral. For one that runs inwards, change the sign of $Ψ$."
     else:
         # t = ρⁿ⁻¹ obeys (dt/dΨ)² = (n − 1)² (height² − t²).
         height = sympy.sqrt((first_radius ** (2 * power - 2) * square).expand().coeff(a, -2)) / a
         solution = equation(radius**power, sympy.powsimp(height) * sin(power * angle + C))
-        reasoning = (
-            "With $λ = 0$ and an exponent $n ≠ 1$, the power $n − 1$ of $ρ$ obeys the equation of "
-            "a harmonic oscillator. The sine must stay positive, so this path exists only if "
-            "$|n − 1|$ times the angle between the ends is less than $π$."
+        before = (
+            "For $n ≠ 1$, [orbit.1] then says that the power $n − 1$ of $ρ$ is a harmonic "
+            "oscillator in $Ψ$, so"
         )
-    return Step("spiral", "A slack limit", reasoning, (solution,))
+        after = (
+            "The sine must stay positive from one end to the other, which are an angle $ϑ$ apart. "
+            "So this path exists only if $|n − 1|ϑ < π$."
+        )
+    before = "If the limit is slack, $λ = 0$. " + before
+    return write(shown, "spiral", "A slack limit", before, derived(solution), after)
 
 
 def circle(model: Model, shown: Shown) -> Step:
@@ -51,19 +54,20 @@ def circle(model: Model, shown: Shown) -> Step:
     # Multiplied by ρ this reads x² + y² = a linear form in x and y; complete the squares.
     linear = arc.expand(trig=True).xreplace({cos(angle): x, sin(angle): y})
     centre = {q: linear.diff(q) / 2 for q in (x, y)}
-    return Step(
+    cartesian = equation(
+        sum((q - middle) ** 2 for q, middle in centre.items()),
+        reduced(sum(middle**2 for middle in centre.values())),
+    )
+    return write(
+        shown,
         "circle",
         "A slack limit: the circle",
-        "As $λ$ falls to zero so does $κ$, and the elliptic sine becomes the sine. Multiplied by "
-        "$ρ$, this is the equation of a circle through the radar and the two ends.",
-        (
-            equation(radius, arc),
-            equation(
-                sum((q - middle) ** 2 for q, middle in centre.items()),
-                reduced(sum(middle**2 for middle in centre.values())),
-            ),
-        ),
-        "(11), (a.34)",
+        "As the limit grows, $λ$ falls to zero, and by [inner.2] so does $κ$. The elliptic sine "
+        "becomes the sine:",
+        derived(equation(radius, arc), report="(a.34)"),
+        "Multiply by $ρ$, expand the sine, and complete the squares in $x$ and $y$. The result,",
+        derived(cartesian, end=",", report="(11)"),
+        "is the circle through the radar and the two ends.",
     )
 
 
@@ -81,16 +85,24 @@ def circle_values(model: Model, shown: Shown) -> Step:
 
     _, length, risk = inverse_square(model, shown)
     scaled_risk = reduced(sympy.cancel(swept(risk.rhs) * first * last))
-    return Step(
+    return write(
+        shown,
         "circle-values",
         "Length and risk of the circle",
-        "Let the ends lie at the radii $ρ₁$ and $ρ₂$, an angle $ϑ < π$ apart. The law of cosines "
-        "gives the distance $c$ between them, and the two integrals are elementary. If this length "
-        "is within the limit, the circle is the optimal path; otherwise an elliptic branch is.",
-        (
-            equation(chord, span),
+        "Let the ends lie at the radii $ρ₁$ and $ρ₂$, an angle $ϑ < π$ apart. With [circle.1], the "
+        "law of cosines gives the distance between them as",
+        derived(equation(chord, span)),
+        "For $λ = 0$ the integrals [orbit.2] and [orbit.3] are elementary:",
+        derived(
             equation(length.lhs, swept(length.rhs).expand().xreplace(constant)),
-            equation(risk.lhs, scaled_risk.xreplace(constant) / (first_radius * last_radius)),
+            end=",",
+            report="(14)",
         ),
-        "(12)–(14)",
+        derived(
+            equation(risk.lhs, scaled_risk.xreplace(constant) / (first_radius * last_radius)),
+            report="(13)",
+        ),
+        "If this length is within the limit, the circle is the optimal path. Otherwise the limit "
+        "is active, and as it tightens the path passes through the inner, the crossing and the "
+        "outer branch to the straight line.",
     )

@@ -1,111 +1,34 @@
-"""From the functional to system (9) and its heading form."""
+"""What system (9) says: for this density, about the limit, as a heading, and at a boundary."""
 
 import sympy
-from sympy import Integral
+from sympy import Integral, Le, cos, sin
 
 from variational.symbolic import core
+from variational.symbolic.algebra import reduced
 from variational.symbolic.core import L, equation, mu, multiplier, s, theta, x, y
 from variational.symbolic.model import Model
 from variational.symbolic.step import Shown, Step
+from variational.symbolic.steps.writing import defined, derived, write
 from variational.symbolic.symbols import (
     G,
     R,
-    d,
+    corner,
+    delta_l,
+    delta_R,
     differentiate,
+    eta,
     i,
     length,
     limit,
     momentum,
+    offset,
     partial,
     radar_density,
-    squared_distance,
+    rival_length,
+    rival_risk,
+    slide,
+    xi,
 )
-
-
-def density(model: Model, shown: Shown) -> Step:
-    equations = [equation(L, model.risk_density())]
-    reasoning = "A path gathers the risk $L(x, y)$ per unit of length."
-    if model.radars != 0:
-        at = model.index
-        equations.append(equation(d(at, x, y), sympy.sqrt(squared_distance(at))))
-        reasoning += (
-            " Radar $i$ stands at $(aᵢ, bᵢ)$ with strength $σᵢ$, and its share falls off as a "
-            "power of the distance $dᵢ$."
-        )
-    if model.density is not None:
-        reasoning += " The given density enters as it stands; $L$ must be smooth and positive."
-    return Step("density", "The risk density", reasoning, tuple(equations), "(8)")
-
-
-def functional(model: Model, shown: Shown) -> Step:
-    speed, one = core.speed_constraint().as_independent(s, as_Add=True)[::-1]
-    return Step(
-        "functional",
-        "The functional and the unit-speed constraint",
-        "We minimise the risk $R$ over paths $(x(s), y(s))$ with given ends. Taking the arc length "
-        "$s$ as the parameter turns the limit $l*$ on the length into a bound on the interval, and "
-        "in exchange the path must have unit speed. A prime is a derivative by $s$.",
-        (
-            equation(R, Integral(L, (s, 0, length))),
-            equation(speed, -one),
-            sympy.Le(length, limit, evaluate=False),
-        ),
-        "(4), (6), (7)",
-    )
-
-
-def lagrangian(model: Model, shown: Shown) -> Step:
-    risk, speed, _ = shown["functional"]
-    return Step(
-        "lagrangian",
-        "The multiplier function",
-        "The speed is constrained at every $s$, so its Lagrange multiplier is a function $μ(s)$. "
-        "With the constraint added to the integrand, $x$ and $y$ may be varied independently.",
-        (equation(G, core.lagrangian(risk.rhs.function, speed.lhs - speed.rhs)),),
-        "(a.6)",
-    )
-
-
-def euler_lagrange(model: Model, shown: Shown) -> Step:
-    (integrand,) = shown["lagrangian"]
-    return Step(
-        "euler-lagrange",
-        "The Euler–Lagrange equations",
-        "The first variation of the integral of $G$ vanishes when $∂G/∂q − (∂G/∂q′)′ = 0$ for "
-        "$q = x$ and for $q = y$. Subscripts $x$ and $y$ are partial derivatives.",
-        tuple(equation(core.euler_lagrange(integrand.rhs, q), 0) for q in (x, y)),
-        "(a.7)",
-    )
-
-
-def first_integral(model: Model, shown: Shown) -> Step:
-    (integrand,) = shown["lagrangian"]
-    conserved = sympy.collect(core.hamiltonian(integrand.rhs).expand(), mu)
-    return Step(
-        "first-integral",
-        "The first integral fixes the multiplier",
-        "Multiply the two equations by $x′$ and $y′$ and add: at unit speed the result says "
-        "that $x′ ∂G/∂x′ + y′ ∂G/∂y′ − G$ is a constant, which we call $λ$. One unknown number now "
-        "takes the place of the unknown function $μ$.",
-        (
-            equation(conserved, multiplier),
-            equation(2 * mu, 2 * core.multiplier_function(conserved)),
-        ),
-        "(a.9), (a.13)",
-    )
-
-
-def system(model: Model, shown: Shown) -> Step:
-    _, fixed = shown["first-integral"]
-    value = core.isolate(fixed.lhs - fixed.rhs, mu)
-    return Step(
-        "system",
-        "The system of an optimal path",
-        "Put this $μ$ into the Euler–Lagrange equations and move the terms in $λ$ to the right. "
-        "The result holds for any smooth positive $L$.",
-        tuple(core.eliminate_multiplier(eq.lhs, value) for eq in shown["euler-lagrange"]),
-        "(9)",
-    )
 
 
 def written_out(model: Model, shown: Shown) -> Step:
@@ -114,54 +37,91 @@ def written_out(model: Model, shown: Shown) -> Step:
     gradient = {
         L.diff(q): model.total(sympy.powsimp(term.diff(q))) + partial(own, q) for q in (x, y)
     }
-    equations = [equation(*pair) for pair in gradient.items()]
     total = shown["density"][0].rhs
-    if model.brief:
-        for eq in shown["system"]:
-            side = eq.lhs.xreplace(gradient | {L: total})
-            equations.append(equation(differentiate(side) if total == 0 else side, eq.rhs))
-    reasoning = "Differentiate $L$ term by term, and put the result into the system."
-    if model.radars != 0:
-        reasoning += " The distances have the gradients $(x − aᵢ, y − bᵢ)/dᵢ$."
-    return Step(
-        "written-out", "The system for this density", reasoning, tuple(equations), "(9), (a.11)"
+    equations = []
+    for eq in shown["system"] if model.brief else ():
+        side = eq.lhs.xreplace(gradient | {L: total})
+        equations.append(equation(differentiate(side) if total == 0 else side, eq.rhs))
+    return write(
+        shown,
+        "written-out",
+        "The system for this density",
+        "The distance $dᵢ$ has the gradient $(x − aᵢ, y − bᵢ)/dᵢ$. " * (model.radars != 0)
+        + "Differentiating [density.1] term by term gives",
+        derived(*(equation(*pair) for pair in gradient.items())),
+        "With these, [system.1] and [system.2] read" * model.brief,
+        derived(*equations, report="(9)"),
     )
 
 
 def free_end(model: Model, shown: Shown) -> Step:
-    conserved, _ = shown["first-integral"]
-    slope = -conserved.lhs
-    on_solution = slope.xreplace({mu: core.multiplier_function(conserved.lhs)})
+    (integrand,) = shown["lagrangian"]
+    term = shown["variation"][-1].rhs.coeff(delta_l).xreplace({G: integrand.rhs})
+    slope = -sympy.collect(-term.expand(), mu)
+    on_solution = slope.xreplace({mu: core.multiplier_function(shown["first-integral"][0].lhs)})
     price = core.at_unit_speed(on_solution)
-    return Step(
+    return write(
+        shown,
         "free-end",
-        "The free-end condition",
-        "Let the length $l$ vary while the path still ends at the same point. All that remains of "
-        "the variation is the boundary term $G − x′ ∂G/∂x′ − y′ ∂G/∂y′$, so $λ$ is the risk saved "
-        "per unit of extra length. At a minimum either the limit is active, $l = l*$ and $λ ≥ 0$, "
-        "or it is slack and $λ = 0$.",
-        (
-            equation(R.diff(length), slope),
-            equation(R.diff(length), price),
-            equation(-price * (limit - length), 0),
+        "The multiplier is the price of length",
+        "Now let the length change. On a solution the integral in [variation.6] vanishes, and only "
+        "the free-end term is left:",
+        derived(equation(R.diff(length), slope), report="(a.8)"),
+        "We have met this expression in [first-integral.1], so",
+        derived(equation(R.diff(length), price)),
+        "Thus $λ$ is the risk saved per unit of extra length. It cannot be negative at a minimum, "
+        "since a shorter path would then be better. If $λ > 0$ a longer path would be better, so "
+        "the limit must forbid it: $l = l*$, and the limit is called active. Otherwise $λ = 0$, "
+        "and the limit is slack. In both cases",
+        derived(equation(-price * (limit - length), 0)),
+    )
+
+
+def price(model: Model, shown: Shown) -> Step:
+    least = Le(R + multiplier * length, rival_risk + multiplier * rival_length, evaluate=False)
+    bound = least.rhs - multiplier * length - shown["free-end"][-1].lhs
+    saving = sympy.factor(rival_risk - bound)
+    return write(
+        shown,
+        "price",
+        "Why a price can stand for the limit",
+        "So far the conditions are only necessary. Suppose, though, that our path has the least "
+        "$R + λl$ in some family of paths, long or short. For a rival of risk $R̃$ and length "
+        "$l̃$ this means",
+        defined(least),
+        "By [free-end.3] we may write $λl*$ for $λl$. If the rival keeps the limit, it follows "
+        "that",
+        derived(
+            Le(R, sympy.Add(rival_risk, sympy.Mul(-1, saving, evaluate=False)), evaluate=False),
+            end=",",
         ),
-        "(a.8)",
+        "and as neither factor of the last term is negative,",
+        derived(Le(R, bound.xreplace({rival_length: limit}).expand(), evaluate=False)),
+        "So the least $R + λl$ is the least $R$ under the limit. Within that family we may forget "
+        "the limit, and ask only whether a solution minimises $R + λl$.",
     )
 
 
 def heading(model: Model, shown: Shown) -> Step:
     first, second = shown["system"]
-    return Step(
+    return write(
+        shown,
         "heading",
         "The heading form",
-        "Describing the direction by an angle $θ(s)$ builds in the unit speed. Along the path the "
-        "system then holds identically, and across it the path turns towards higher risk. These "
-        "are the three equations that the solver integrates: the four end conditions fix their "
-        "three constants and one of $λ$ (limit active) and $l$ (limit slack).",
-        (
-            *(equation(*pair) for pair in core.heading_velocity().items()),
-            equation(theta.diff(s), core.turning_rate((first, second))),
-        ),
+        "Unit speed can be built in. Let $θ(s)$ be the angle from the $x$ axis to the path, so "
+        "that",
+        defined(*(equation(*pair) for pair in core.heading_velocity().items())),
+        "Resolve the system along the tangent $(cos θ, sin θ)$ and the left normal "
+        "$(−sin θ, cos θ)$. The first part holds identically, and the second says",
+        derived(equation(theta.diff(s), core.turning_rate((first, second)))),
+        "The numerator is the slope of $L$ across the path. So the path curves towards higher "
+        "risk, which is how it bows away from it, and a high price $λ$ straightens it. The start "
+        "fixes $x$ and $y$. That leaves the first heading, and either $λ$ (limit active) or $l$ "
+        "(limit slack), to be chosen so that the path ends at $B$.\n\n"
+        "The solver takes [.3] from this derivation, but not $x$, $y$ and $s$ as they stand. It "
+        "runs along a nearby spline, and its three unknowns are the path's offset from that "
+        "spline, $θ$, and the length beyond the advance along the chord. This keeps the digits of "
+        "a nearly straight path, and of a very long one.",
     )
 
 
@@ -174,11 +134,51 @@ def conserved(model: Model, shown: Shown) -> Step:
         along = sympy.Mul(factor.xreplace({L: model.density}), core.heading_velocity()[q.diff(s)])
         equations.append(equation(along, momentum[q]))
     names = " or ".join(f"${q.name}$" for q in model.absent)
-    return Step(
+    return write(
+        shown,
         "conserved",
-        "A first integral",
-        f"The density does not depend on {names}. The equation of the system for such a coordinate "
-        "$q$ then says that $(L + λ) q′$ is constant along the path. In optics this is Snell's "
-        "law, and in mechanics the conservation of momentum.",
-        tuple(equations),
+        "Snell's law",
+        f"This density does not depend on {names}. The equation of the system for such a "
+        "coordinate is a total derivative, and integrates to",
+        derived(*equations, end=","),
+        "with a constant on the right. In optics this is Snell's law, and in mechanics the "
+        "conservation of momentum.",
+    )
+
+
+def contact(model: Model, shown: Shown) -> Step:
+    sideways = {xi: -offset * sin(theta), eta: offset * cos(theta)}
+    velocity = core.heading_velocity()
+    motion = velocity | {v.diff(s): value.diff(s) for v, value in velocity.items()}
+    twice = shown["first-integral"][1].rhs
+    (integral,) = shown["variation"][2].rhs.atoms(Integral)
+    at_end = (shown["variation"][2].rhs - integral - G * delta_l).xreplace({mu: twice / 2})
+    inside = integral.function.xreplace({mu: twice / 2}).doit().xreplace(motion | sideways)
+    bend = theta.diff(s)
+    push = reduced(inside / offset)
+    free, weight = push.xreplace({bend: 0}), -push.diff(bend)
+    push = free + sympy.Mul(-1, weight, bend)
+    along_wall = {xi: slide * cos(theta + corner), eta: slide * sin(theta + corner)}
+    gain = sympy.factor(reduced(at_end.xreplace(velocity | along_wall)) - twice * slide)
+    cost = delta_R + multiplier * delta_l
+    return write(
+        shown,
+        "contact",
+        "Contact with a boundary",
+        "Suppose that the path must avoid an obstacle, and runs along it for a while with the "
+        "obstacle on its right. There it can be moved only to the left, by some $ν(s) ≥ 0$:",
+        defined(*(equation(*pair) for pair in sideways.items())),
+        "With [first-integral.2] and [free-end.2], the variation [variation.6] becomes",
+        derived(equation(cost, Integral(push * offset, (s, 0, length)))),
+        "The opposite variation is forbidden, so the bracket need not vanish. It need only not be "
+        "negative, which turns [heading.3] into an inequality:",
+        derived(Le(bend, free / weight, evaluate=False)),
+        "The path may bend round the obstacle more than it would by itself, but never less. The "
+        "boundary pushes, and cannot pull.\n\n"
+        "Let a free arc meet a smooth boundary at an angle $γ$, and slide the junction on by $ε$. "
+        "The end terms of [variation.3] give what the arc gains, and the contact loses its first "
+        "$ε$, so that",
+        derived(equation(cost, gain)),
+        "This is negative unless $γ = 0$. So a free arc meets the boundary along its tangent, and "
+        "a best path can have a corner only where the obstacle has one.",
     )
