@@ -6,6 +6,7 @@ where p is the boundary's push. That is Newton's method, and each junction has i
 
 import numpy as np
 
+from discrete.arrays import Floats
 from variational.contact.chain import Arc, Chain
 from variational.contact.walls import push
 from variational.field.risk import Field
@@ -15,6 +16,8 @@ from variational.region.string import Stretch
 
 # An arc that dips behind the boundary by less than this angle is mended by moving its junction.
 SLIGHT = 0.05
+# The push is summed over this many parts of an edge: it may be 0 at the junction and large beyond.
+PARTS = 16
 
 
 def heading(arc: Arc, end: int) -> complex | None:
@@ -46,22 +49,14 @@ def dips_slightly(
         return False
     angle, _ = _angles(edges, contact.ring, u, outwards, direction)
     edge, along = edges.edge_at(contact.ring, u, outwards)
-    force = _push_at(field, edges, edge, along, multiplier)
+    force = float(_push_at(field, edges, edge, np.array([along]), multiplier)[0])
     room = edges.length[edge] - along if outwards > 0 else along
     return abs(angle) < SLIGHT and 4 * abs(angle) < force * min(room, arc.length)
 
 
-def _push_at(field: Field, edges: Boundary, edge: int, along: float, multiplier: float) -> float:
-    at = np.array([along])
-    return float(
-        push(
-            field,
-            edges.point(edge, at),
-            edges.direction(edge, at),
-            edges.curvature[edge],
-            multiplier,
-        )[0]
-    )
+def _push_at(field: Field, edges: Boundary, edge: int, along: Floats, multiplier: float) -> Floats:
+    place, direction = edges.point(edge, along), edges.direction(edge, along)
+    return push(field, place, direction, edges.curvature[edge], multiplier)
 
 
 def _slid(
@@ -83,10 +78,12 @@ def _slid(
         ):
             return offset + first
         # Moving one end of an arc also swings it about the other.
-        rate = max(_push_at(field, edges, edge, first, multiplier), 0) + min(angle, 1) / lever
-        if angle < rate * abs(end - first):
-            return offset + first + float(np.copysign(angle / rate, end - first))
-        angle, last = angle - rate * abs(end - first), edge
+        marks = np.linspace(first, end, PARTS + 1)
+        rates = np.maximum(_push_at(field, edges, edge, marks[:-1], multiplier), 0)
+        turned = np.append(0, np.cumsum((rates + min(angle, 1) / lever) * abs(end - first) / PARTS))
+        if angle < turned[-1]:
+            return offset + float(np.interp(angle, turned, marks))
+        angle, last = angle - turned[-1], edge
     return stop
 
 

@@ -84,7 +84,7 @@ def _improve(
     others = [SPREAD * own + least, own / SPREAD] if spread else []
     if spread and start:
         others += _bracket(graph, pool, discount, others[0])
-    for multiplier in dict.fromkeys(max(mu, pool.floor) for mu in (own, *others)):
+    for multiplier in dict.fromkeys(max(trial, pool.floor) for trial in (own, *others)):
         density = (graph.cells.typical + multiplier) * discount
         for word, nodes in _promising(graph, density, pool):
             change = (

@@ -87,7 +87,9 @@ def levels(pool: Pool) -> Iterator[Level]:
         # What `dominance` compares a cell's loss with: the cost to the nearer end.
         nearer = np.minimum(trees[level.own].behind, trees[level.own].ahead)
         stakes = graph.arcs.least_in_cells(nearer)
-        waste = np.min([trees[mu].waste(graph.source) for mu in {own, level.tightest}], axis=0)
+        waste = np.min(
+            [trees[trial].waste(graph.source) for trial in {own, level.tightest}], axis=0
+        )
         lag = np.where(
             graph.arcs.least_in_cells(waste) > WASTEFUL, LAG if level.resolved else 1.0, 1.0
         )[graph.open]

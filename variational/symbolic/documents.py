@@ -27,7 +27,7 @@ SOURCE = (
 )
 TERMINAL_WIDTH = 79
 # A typeset line holds about this many characters of the Unicode form, whose fractions lie flat.
-LINE_WIDTH = 80
+LINE_WIDTH = 72
 # So short a piece, such as "= λ x″", is not worth a line of its own.
 SHORT = 8
 INDENT = "    "
@@ -39,6 +39,7 @@ PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{4pt}
 \setlength{\emergencystretch}{3em}
+\addtolength{\jot}{3pt}
 \newsavebox{\display}
 \newlength{\room}
 \setlength{\room}{\dimexpr\linewidth-28mm}

@@ -136,11 +136,18 @@ def _product(term: Expr, notation: Notation) -> str:
             above.append(factor)
     if not below:
         return _factors(above + after, notation) or "1"
-    if above and isinstance(above[-1], NAMED) and above[-1].has(Jacobi):
+    if above and _is_tall(above[-1]):
         after.insert(0, above.pop())
     top, bottom = (_level(part, notation) for part in (above, below))
     fraction = notation.fraction(top or "1", bottom, product_below=len(below) > 1)
     return notation.before(fraction, _factors(after, notation)) if after else fraction
+
+
+def _is_tall(factor: Expr) -> bool:
+    """Whether a factor may hold a fraction, and so reads better after one than on top of it."""
+    if isinstance(factor, Derivative):
+        return bool(factor.expr.as_numer_denom()[1] != 1)
+    return isinstance(factor, NAMED) and bool(factor.has(Jacobi))
 
 
 def _is_reciprocal(exponent: Expr) -> bool:

@@ -21,8 +21,10 @@ from variational import (
     Polygon,
     Problem,
     ProblemError,
+    fitted_grid,
     path_risk,
     solve,
+    solve_discrete,
     solve_route,
     tradeoff,
 )
@@ -157,6 +159,12 @@ def test_the_risk_never_falls_as_an_obstacle_grows(seed):
 @pytest.mark.parametrize("seed", [42, 55, 119, 179])
 def test_thin_walls_cups_and_nooks(seed):
     assert trial(seed).faults == []
+
+
+def test_a_junction_slides_back_from_where_the_boundary_stops_pushing():
+    problem = field_of(100_320)[1]
+    rough = solve_discrete(problem, fitted_grid(problem, cells=32, reach=3))
+    assert solve_route(problem, rough).risk == pytest.approx(solve(problem).risk, rel=1e-8)
 
 
 def test_sensitivities_and_the_multiplier_are_derivatives():
