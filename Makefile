@@ -10,10 +10,13 @@ export OMP_NUM_THREADS := 1
 # Nothing is compiled on installing, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint notebooks bench campaign clean
+.PHONY: run explore test lint notebooks browser bench campaign clean
 
 run: .venv/kernels
 	$(BIN)/riskpath-validate
+
+explore: .venv/with-explore .venv/kernels
+	$(BIN)/riskpath explore
 
 test: .venv/with-test .venv/kernels
 	$(BIN)/pytest -q -n auto --dist worksteal
@@ -27,6 +30,9 @@ lint: .venv/with-dev .venv/kernels
 
 notebooks: .venv/with-dev .venv/kernels
 	$(BIN)/pytest -q -n auto -m notebook
+
+browser: .venv/with-dev .venv/kernels
+	$(BIN)/pytest -q -m browser
 
 bench: .venv/with-bench .venv/kernels
 	$(BIN)/python -m compileall -q discrete variational validation  # as pip does on installing

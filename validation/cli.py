@@ -40,7 +40,10 @@ class _Command(Command):
 
 
 @click.command(
-    cls=_Command, epilog=EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]}
+    cls=_Command,
+    epilog=EXAMPLES,
+    short_help="Check a path of your own, or that the solvers agree.",
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.argument("file", required=False)
 @click.option(

@@ -1,4 +1,4 @@
-"""The example of Zabarankin's "Optimal Risk Path Algorithms" (2001), and its square grids."""
+"""The problems of Zabarankin's "Optimal Risk Path Algorithms" (2001), and its square grids."""
 
 from discrete import Grid
 from validation.comparison import Comparison, compare
@@ -8,6 +8,19 @@ from validation.trials import MAX_ARCS
 from variational.problem import Problem, Radar
 
 EXAMPLE = Problem(start=(-0.25, 0.25), end=(1.75, 0.25), radars=[Radar(0, 0)], max_length=3.2)
+
+# The report gives no coordinates for Figures 1, 2, 5 and 9–12, so these are ours.
+TWO_RADARS = Problem((-0.5, -0.6), (0.4, 0.5), [(-0.45, 0), (0.45, 0, 2)], max_length=1.5)
+COARSE = Problem((0, 0.2), (1, 0.3), [(0.3, 0.15), (0.7, 0.05)], max_length=1.45)
+FIELDS = {
+    figure: Problem((-1, 0.5), (1, 0.5), radars, max_length=2.8)
+    for figure, radars in {
+        9: [(0.2, 0.3)],
+        10: [(-0.4, 0.15), (0.4, 0.75)],
+        11: [(-0.5, 0.3), (0, 1.4), (0.5, 0.3)],
+        12: [(-0.55, 0.3), (0, 1.1), (0.6, 0.25)],
+    }.items()
+}
 
 # The risk and length that the report prints: for the smooth path, and by (cells, reach).
 PRINTED_SMOOTH = ("3.326", "3.2")

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from discrete import Grid
-from validation.example import EXAMPLE, square_grid
+from validation.example import COARSE, EXAMPLE, FIELDS, TWO_RADARS, square_grid
 from variational.exact import ExactSolution, solve_exact
 from variational.grid.search import DiscretePath, solve_discrete
-from variational.problem import Problem
 from variational.solver import solve, tradeoff
 from variational.trajectory import Trajectory
 
@@ -16,16 +15,7 @@ from variational.trajectory import Trajectory
 STUDY_CELLS = (42, 84, 126, 168)
 STUDY_REACHES = (1, 2, 3, 4, 5)
 
-# The report gives no coordinates for Figures 1, 2, 5 and 9–12, so these are ours.
-TWO_RADARS = Problem((-0.5, -0.6), (0.4, 0.5), [(-0.45, 0), (0.45, 0, 2)], max_length=1.5)
-COARSE = Problem((0, 0.2), (1, 0.3), [(0.3, 0.15), (0.7, 0.05)], max_length=1.45)
 COARSE_GRID = Grid(origin=(0, 0), step=0.1, cells=(10, 8))
-FIELDS = {
-    9: [(0.2, 0.3)],
-    10: [(-0.4, 0.15), (0.4, 0.75)],
-    11: [(-0.5, 0.3), (0, 1.4), (0.5, 0.3)],
-    12: [(-0.55, 0.3), (0, 1.1), (0.6, 0.25)],
-}
 # The report's side, step and cells for Figures 9–12.
 FIELD_GRID = Grid(origin=(-1, 0), step=0.02, cells=(100, 100))
 
@@ -49,7 +39,6 @@ class Results:
 def compute() -> Results:
     # Closer together near the chord, where the risk falls steeply.
     limits = EXAMPLE.chord + 4 * np.linspace(0, 1, 25) ** 2.5
-    fields = {n: Problem((-1, 0.5), (1, 0.5), rows, max_length=2.8) for n, rows in FIELDS.items()}
     return Results(
         exact=solve_exact(EXAMPLE),
         free=solve_exact(EXAMPLE.replace(max_length=None)),
@@ -65,6 +54,6 @@ def compute() -> Results:
         two_limited=solve(TWO_RADARS),
         coarse=solve_discrete(COARSE, COARSE_GRID),
         fields={
-            n: (solve(field), solve_discrete(field, FIELD_GRID)) for n, field in fields.items()
+            n: (solve(field), solve_discrete(field, FIELD_GRID)) for n, field in FIELDS.items()
         },
     )

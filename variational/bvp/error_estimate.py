@@ -69,8 +69,12 @@ def measure(
         wanted = equations.motion().curvature(np.angle(velocity), multiplier, density, by_x, by_y)
         actual = (curve.sampled(2) / velocity).imag / speed
         scales = field.local_scale(z[:, 0], velocity[:, 0] / speed[:, 0])
-        scales = np.minimum(scales, 2 * curve.lengths.sum())  # an arc between contacts may be short
-        residuals = curve.unforced(actual - wanted[0]) * scales[:, None]
+        scales = np.minimum(scales, 2 * curve.lengths.sum())
+        # A free arc strays over its own length at most, which across a nook may be tiny.
+        junctions = [end for touch in curve.touches for end in touch[:2]]
+        arcs = np.searchsorted(junctions, np.arange(len(z)), side="right")
+        reach = np.minimum(scales, 2 * np.bincount(arcs, curve.lengths)[arcs])
+        residuals = curve.unforced(actual - wanted[0]) * reach[:, None]
         residual = float(abs(residuals).max())
         # R + λl is stationary, so a stray angle costs its square: ∫ (L + λ) stray² ds at most.
         error += float(((total * residuals**2 * speed) @ WEIGHTS).sum())

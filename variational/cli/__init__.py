@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+from typing import TYPE_CHECKING
 
 import click
 
@@ -11,8 +12,30 @@ from variational.cli.exact import exact_command
 from variational.cli.solve import solve_command
 from variational.cli.tradeoff import tradeoff_command
 
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoints
+
+
+class _Commands(click.Group):
+    """Our own commands, and those that packages above this one add as entry points."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted({*self.commands, *_added().names})
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.commands and cmd_name in (added := _added()).names:
+            self.add_command(added[cmd_name].load(), cmd_name)
+        return self.commands.get(cmd_name)
+
+
+def _added() -> "EntryPoints":
+    from importlib.metadata import entry_points
+
+    return entry_points(group="riskpath.commands")
+
 
 @click.group(
+    cls=_Commands,
     commands=[solve_command, exact_command, tradeoff_command, derive_command, batch_command],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -30,8 +53,7 @@ def main() -> None:
         exponent = 2
         radars = [{ x = 0, y = 0, sigma = 1 }]   # or "radars.csv"
 
-    Exit status: 0 success, 1 a failed solve, 2 bad input. To check a path of your own, see
-    riskpath-validate.
+    Exit status: 0 success, 1 a failed solve, 2 bad input.
     """
     # SciPy and SymPy make a great many lasting objects. Sweeping them over and over while they
     # load, and once more at exit, would take a fifth of a short run.

@@ -133,7 +133,7 @@ def pushed_back(
     def between(a: float, b: float) -> Points:
         at = np.concatenate([[a], np.arange(math.floor(a) + 1, math.ceil(b)), [b]])
         index = np.minimum(at.astype(int), len(steps) - 1)
-        return np.where(at == final, z[-1], z[index] + (at - index) * steps[index])
+        return np.asarray(np.where(at == final, z[-1], z[index] + (at - index) * steps[index]))
 
     def at_junction(a: float, b: float, end: int) -> bool:
         return clearance[end] <= edges.grain and Arc(between(a, b)).length <= hair

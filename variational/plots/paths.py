@@ -74,7 +74,7 @@ def plot_paths(
             f"paths is a {type(paths).__name__}; give a dict from label to path, such as "
             "{'optimum': solve(problem)}"
         )
-    lines = [_points(path, SAMPLES) for path in paths.values()]
+    lines = [vertices_of(path, SAMPLES) for path in paths.values()]
     ends, radars = np.array([problem.start, problem.end]), _radars(problem)
     shapes = [outline(shape) for shape in problem.keep_in + problem.keep_out]
     view = view_of(np.vstack([ends, *lines]), np.vstack([radars, *shapes]))
@@ -96,7 +96,7 @@ def plot_paths(
 
     close = view_of(ends, radars, margin=0.35)
     if problem.chord > 0 and view.size[0] > FAR_SWING * close.size[0]:
-        fine = [_points(path, CLOSE_UP_SAMPLES) for path in paths.values()]
+        fine = [vertices_of(path, CLOSE_UP_SAMPLES) for path in paths.values()]
         inset = _inset(ax, view, close, np.vstack([ends, *lines]))
         _draw_lines(inset, fine)
         draw_shapes(inset, problem, close)
@@ -106,7 +106,8 @@ def plot_paths(
     return figure_of(ax)
 
 
-def _points(path: Any, samples: int) -> Floats:
+def vertices_of(path: Any, samples: int = 400) -> Floats:
+    """A polyline that shows any kind of path."""
     if getattr(path, "contacts", None):  # equal steps would cut its corners
         path = path._polyline(samples)
     elif callable(getattr(path, "points", None)):

@@ -92,7 +92,7 @@ def text(model: Model, steps: Sequence[Step]) -> str:
 
 
 def step_text(step: Step, number: str = "") -> str:
-    heading, blocks = number + step.title.replace("$", ""), []
+    heading, blocks = number + step.title.replace("$", ""), list[str]()
     for part in _passages(step):
         if isinstance(part, str):
             blocks += map(_wrapped, part.split("\n\n"))

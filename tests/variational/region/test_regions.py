@@ -156,7 +156,7 @@ def test_the_risk_never_falls_as_an_obstacle_grows(seed):
         assert risks[-1] > best.risk * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("seed", [42, 55, 119, 179])
+@pytest.mark.parametrize("seed", [42, 55, 119, 179, 200_401])
 def test_thin_walls_cups_and_nooks(seed):
     assert trial(seed).faults == []
 

@@ -1,0 +1,135 @@
+"""Runs `riskpath explore`, and works its page with the mouse in headless Chromium."""
+
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import numpy as np
+
+from variational import Problem
+from variational.files import read_path
+
+MODEL = "Bokeh.documents[0].get_model_by_name"
+PIXEL = f"""([x, y]) => {{
+    const view = Bokeh.index.get_one({MODEL}("board"));
+    const box = view.canvas_view.el.getBoundingClientRect();
+    return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)];
+}}"""
+# Counts the different paths that are on the map at successive repaints.
+COUNT_FRAMES = f"""() => {{
+    const source = {MODEL}("best path").data_source;
+    let last = source.data;
+    window.shown = 0;
+    const tick = () => {{
+        window.shown += source.data !== last;
+        last = source.data;
+        requestAnimationFrame(tick);
+    }};
+    tick();
+}}"""
+
+
+@contextmanager
+def served(*arguments):
+    """The address of a running explorer. It must have logged nothing when it is stopped."""
+    command = [sys.executable, "-m", "variational", "explore", "--no-browser", *arguments]
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=os.environ | {"OMP_NUM_THREADS": "1"}, **options) as server:
+        try:
+            yield server.stdout.readline().split()[4]
+        finally:
+            server.terminate()
+        assert server.stderr.read() == ""
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    assert program, "install Chromium, such as with: apt-get install chromium"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+
+
+class Driver:
+    def __init__(self, browser, url, folder, size=(1366, 768)):
+        self.page = browser.new_page(viewport=dict(zip(("width", "height"), size, strict=True)))
+        self.folder, self.errors, self.requests = folder, [], []
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        self.page.goto(url)
+        self.settle()
+
+    def cell(self, name):
+        return self.page.locator(f'td[data-name="{name}"]:visible')
+
+    def shown(self, name):
+        return self.cell(name).inner_text()
+
+    def settle(self):
+        """Wait until the page has given its last word on the scene."""
+        self.page.wait_for_timeout(400)
+        done = self.cell("optimum").filter(has_text="proved").or_(self.page.get_by_role("alert"))
+        done.first.wait_for()
+        self.page.wait_for_timeout(200)
+
+    def choose(self, preset):
+        self.page.locator("select").select_option(preset)
+        self.settle()
+
+    def press(self, label):
+        self.page.get_by_text(label, exact=True).click()
+        self.settle()
+
+    def pixel(self, point):
+        return self.page.evaluate(PIXEL, list(map(float, point)))
+
+    def drag(self, points, steps=6):
+        first, *rest = map(self.pixel, points)
+        self.page.mouse.move(*first)
+        self.page.mouse.down()
+        for pixel in rest:
+            self.page.mouse.move(*pixel, steps=steps)
+        self.page.mouse.up()
+        self.settle()
+
+    def slide(self, title, share):
+        slider = self.page.locator(".bk-Slider").filter(has_text=title)
+        track = slider.locator(".noUi-base").bounding_box()
+        slider.locator(".noUi-handle").hover()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + share * track["width"], track["y"], steps=5)
+        self.page.mouse.up()
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("link", name=name).click()
+        download.value.save_as(self.folder / name)
+        return self.folder / name
+
+    def problem(self):
+        return Problem.load(self.download("problem.json"))
+
+    def drawn(self):
+        return read_path(self.download("drawn.csv"))
+
+    def frame_rate(self, centre, radius, seconds):
+        """Drag what is at `centre` in circles. Gives the paths shown a second, and the lag."""
+        now = lambda: self.page.evaluate("performance.now()") / 1000  # noqa: E731
+        middle = np.array(self.pixel(centre))
+        size = self.pixel((centre[0] + radius, centre[1]))[0] - middle[0]
+        self.page.mouse.move(*middle)
+        self.page.mouse.down()
+        self.page.evaluate(COUNT_FRAMES)
+        began = now()
+        while (spent := now() - began) < seconds:
+            self.page.mouse.move(*middle + size * np.array([np.cos(3 * spent), np.sin(3 * spent)]))
+        rate = self.page.evaluate("window.shown") / spent
+        self.page.mouse.up()
+        self.page.wait_for_timeout(20)
+        self.cell("optimum").filter(has_text="proved").wait_for()
+        return rate, now() - began - spent
