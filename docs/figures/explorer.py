@@ -11,7 +11,9 @@ IMAGES = Path(__file__).parents[1] / "images"
 
 def save(driver, name):
     driver.page.screenshot(path=IMAGES / name)
-    Image.open(IMAGES / name).convert("RGB").quantize(255).save(IMAGES / name, optimize=True)
+    Image.open(IMAGES / name).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE).save(
+        IMAGES / name, optimize=True
+    )
 
 
 with served() as url, chromium() as browser:
@@ -22,4 +24,6 @@ with served() as url, chromium() as browser:
     page.press("Edit")
     page.choose("Eight radars")
     page.press("other routes")
+    page.cell("other routes").wait_for()
+    page.settle()
     save(page, "explorer.png")

@@ -16,7 +16,7 @@ COLOURS = 64
 
 def reduced(png: str) -> str:
     image, file = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"), io.BytesIO()
-    image.quantize(COLOURS, Image.Quantize.FASTOCTREE).save(file, "png", optimize=True)
+    image.quantize(COLOURS, Image.Quantize.MAXCOVERAGE).save(file, "png", optimize=True)
     return base64.b64encode(file.getvalue()).decode()
 
 

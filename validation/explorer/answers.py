@@ -9,7 +9,7 @@ from discrete.arrays import Floats
 from validation.explorer.scene import Scene
 from validation.findings import attempt, excess, percent
 from variational.display import standing
-from variational.exact import solve_exact
+from variational.exact import applies, solve_exact
 from variational.grid.search import solve_discrete
 from variational.plots.paths import vertices_of
 from variational.solver import solve
@@ -20,6 +20,8 @@ OVERLAYS = ("grid path", "exact path", "other routes")
 # Far more than a screen can show.
 EXACT_DIGITS = 12
 MOST_ROUTES = 4
+# During a drag the path need only be right to a pixel, and fewer digits are shown.
+ROUGH_TOL = 1e-4
 Row = tuple[str, str]
 
 
@@ -45,15 +47,16 @@ class Answer:
 
 
 def answer(scene: Scene, *, final: bool) -> Answer:
-    """Solve a scene. Only a `final` answer spends any effort on the proof."""
-    run = attempt(lambda: solve(scene.problem(), effort=int(final)))
+    """Solve a scene. Only a `final` answer has all its digits, and spends effort on the proof."""
+    options = {} if final else {"effort": 0, "tol": ROUGH_TOL}
+    run = attempt(lambda: solve(scene.problem(), **options))
     if (path := run.result) is None:
         return Answer(scene, message=str(run.error))
     limit = "no limit" if scene.max_length is None else "at the limit" if path.active else "slack"
     rows = [
-        ("risk", f"{path.risk:.8g}"),
-        ("length", f"{path.length:.6g} ({limit})"),
-        ("λ", f"{path.multiplier:.5g}"),
+        ("risk", f"{path.risk:.{8 if final else 4}g}"),
+        ("length", f"{path.length:.{6 if final else 3}g} ({limit})"),
+        ("λ", f"{path.multiplier:.{5 if final else 2}g}"),
         ("optimum", standing(path, "use solve with more effort") if final else "proving…"),
     ]
     return Answer(scene, path, "", {"best path": [vertices_of(path)]}, rows)
@@ -65,6 +68,8 @@ def overlay(name: str, path: Trajectory) -> tuple[list[Floats], str]:
         others = path.alternatives[:MOST_ROUTES]
         risks = ", ".join(f"{other.risk:.5g}" for other in others)
         return [vertices_of(other) for other in others], risks or "none came near"
+    if name == "exact path" and not applies(path.problem):
+        return [], "only for one radar alone"
     solvers: dict[str, Callable[[], object]] = {
         "grid path": lambda: solve_discrete(path.problem),
         "exact path": lambda: solve_exact(path.problem, digits=EXACT_DIGITS),

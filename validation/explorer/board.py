@@ -37,7 +37,7 @@ def _columns(lines: Iterable[Floats]) -> dict[str, Any]:
     """Polylines as one line with gaps."""
     gap = np.full((1, 2), np.nan)
     x, y = np.concatenate([gap, *(part for line in lines for part in (line, gap))]).T.copy()
-    return {"x": x, "y": y}
+    return {"x": x, "y": y} if len(x) > 1 else {"x": [], "y": []}
 
 
 class Board:
@@ -143,7 +143,8 @@ class Board:
             "dw": [width],
             "dh": [height],
         }
-        self._contours.data = _columns([shading.contours.astype(np.float32)])
+        if len(shading.contours) or len(self._contours.data["x"]):
+            self._contours.data = _columns([shading.contours] if len(shading.contours) else [])
 
     def draw(self, name: str, lines: list[Floats]) -> None:
         """Draw some polylines in one of the styles of `LINES`, in place of those before."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from bokeh.plotting import figure
 from discrete.arrays import Floats
 from validation.explorer.answers import Answer, Row, table
 from validation.explorer.experiments import Bump, shoot
+from validation.explorer.frames import Update
 from validation.explorer.style import SLIDER, WIDE, readout
 from validation.findings import attempt, percent
 from validation.verdict import check_path
@@ -26,8 +26,6 @@ from variational.trajectory import Trajectory
 if TYPE_CHECKING:
     from validation.explorer.page import Page
 
-# What a worker hands back: a function that updates the page.
-Update = Callable[[], None]
 # A shot within this share of the chord has hit.
 HIT = 0.01
 # With no limit, a shot is this many times as long as the best path.
@@ -211,14 +209,18 @@ class Compete(Mode):
         far = self._stroke and abs(z - self._stroke[-1]) > LEAST_STEP * self.page.board.reach
         if far and len(self._stroke) < MOST_POINTS:
             self._stroke.append(z)
-            self.page.board.draw("your path", [as_rows(np.array(self._stroke))])
+            self.page.frames.post(stroke=self._draw)
+
+    def _draw(self) -> None:
+        stroke = as_rows(np.array(self._stroke, dtype=complex))
+        self.page.board.draw("your path", [stroke if self.drawn is None else self.drawn])
 
     def release(self) -> None:
         start, end = complex(*self.page.scene.start), complex(*self.page.scene.end)
         z = np.array(self._stroke or [start])
         backwards = abs(z[0] - end) + abs(z[-1] - start) < abs(z[0] - start) + abs(z[-1] - end)
         self.drawn = as_rows(np.concatenate([[start], z[::-1] if backwards else z, [end]]))
-        self.page.board.draw("your path", [self.drawn])
+        self._draw()
         self.report.text = table([("verdict", "judging…")])
         self.page.refresh()
 

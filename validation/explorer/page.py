@@ -19,7 +19,8 @@ from validation.explorer import downloads, style
 from validation.explorer.answers import OVERLAYS, Answer, answer, overlay, table
 from validation.explorer.board import Board
 from validation.explorer.editing import Edit
-from validation.explorer.modes import Compete, Mode, Shoot, Update, Vary
+from validation.explorer.frames import Frames, Update
+from validation.explorer.modes import Compete, Mode, Shoot, Vary
 from validation.explorer.newest import Newest
 from validation.explorer.presets import PRESETS
 from validation.explorer.scene import Scene
@@ -38,7 +39,7 @@ class Page:
     """`scene` is the newest, and `found` the answer on show, which may be for an earlier one."""
 
     def __init__(self, document: Document, problem: Problem | None, files: str) -> None:
-        self._document, self._files, self._watching = document, files, True
+        self._files, self._watching = files, True
         self._quick, self._slow = Newest(), Newest(REST)
         self._presets = ({} if problem is None else {"Your problem": problem}) | PRESETS
         first = next(iter(self._presets))
@@ -49,6 +50,7 @@ class Page:
         self._shaded: tuple[object, ...] = ()
         self._unfitted, self._asked = True, 0
         self.board = Board()
+        self.frames = Frames(document, self.board.figure)
         self.edit, self.compete = Edit(self), Compete(self)
         self._modes = {
             "Edit": self.edit,
@@ -74,7 +76,15 @@ class Page:
         for mode in self._modes.values():
             mode.controls.visible = mode is self.mode
         controls = (mode.controls for mode in self._modes.values())
-        parts = preset, modes, *controls, self._readout, self._overlays, self._links
+        parts = (
+            preset,
+            modes,
+            *controls,
+            self._readout,
+            self._overlays,
+            self._links,
+            *self.frames.models,
+        )
         panel = column(*parts, sizing_mode="stretch_height", styles=style.PANEL)
         sheet = GlobalInlineStyleSheet(css=style.PAGE)
         return row(panel, self.board.figure, sizing_mode="stretch_both", stylesheets=[sheet])
@@ -145,9 +155,9 @@ class Page:
         self.demonstrate()
 
     def change(self, scene: Scene) -> None:
-        """Show a new scene at once, and its path when that is found."""
+        """Show a new scene with the next path, or without one if that is slow to come."""
         self.scene = scene
-        self.board.draw_scene(scene, self.edit.selected)
+        self.frames.post_soon(scene=lambda: self.board.draw_scene(self.scene, self.edit.selected))
         self.refresh()
 
     def demonstrate(self) -> None:
@@ -162,18 +172,20 @@ class Page:
         self._slow.submit(partial(self._complete, self.scene, names, self.mode, self._asked))
 
     def _follow(self, scene: Scene, view: View, mode: Mode) -> None:
-        updates: list[Update] = []
+        updates: dict[str, Update] = {}
         if (final := self._final) is not None and final.scene is scene:
             self._solved = final
         elif self._solved is None or self._solved.scene is not scene:
             found = self._solved = answer(scene, final=False)
-            updates.append(lambda: self._show_quick(found))
-        looks = scene.radars, scene.exponent, scene.density, *view.low, *view.high
+            updates["quick"] = lambda: self._show_quick(found)
+        fine = self._solved is final
+        looks = fine, scene.radars, scene.exponent, scene.density, *view.low, *view.high
         if looks != self._shaded:
-            updates.append(partial(self.board.draw_shading, shading(scene, view)))
+            updates["shading"] = partial(self.board.draw_shading, shading(scene, view, fine=fine))
             self._shaded = looks
         shown = mode.update(self._solved)
-        self._post(*updates, lambda: shown() if mode is self.mode else None)
+        self.frames.post(**updates, mode=lambda: shown() if mode is self.mode else None)
+        self.frames.wanted.wait(REST)  # a path that the browser would skip is not worth solving
 
     def _show_quick(self, found: Answer) -> None:
         # An answer for an earlier scene is the latest frame of a drag, unless a proof overtook it.
@@ -182,35 +194,22 @@ class Page:
             self._show(found)
 
     def _complete(self, scene: Scene, names: list[str], mode: Mode, asked: int) -> None:
-        def post(update: Update) -> None:
-            self._post(lambda: update() if asked == self._asked else None)
+        def post(kind: str, update: Update) -> None:
+            self.frames.post(**{kind: lambda: update() if asked == self._asked else None})
 
         if self._final is None or self._final.scene is not scene:
             self._final = answer(scene, final=True)
         found = self._final
         lines, rows = dict(found.lines), list(found.rows)
-        post(partial(self._show, found))
-        post(self.demonstrate)
+        post("final", partial(self._show, found))
+        post("again", self.demonstrate)
         if mode is self.compete and asked == self._asked:
-            post(self.compete.judge(found))
+            post("verdict", self.compete.judge(found))
         for name in names:
             if found.path is not None and asked == self._asked:
                 lines[name], words = overlay(name, found.path)
                 rows.append((name, words))
-                post(partial(self._draw, dict(lines), table(rows)))
-
-    def _post(self, *updates: Update) -> None:
-        """Have the server's thread make some updates, and send them as one message."""
-
-        def apply() -> None:
-            self._document.hold("combine")
-            try:
-                for update in updates:
-                    update()
-            finally:
-                self._document.unhold()
-
-        self._document.add_next_tick_callback(apply)
+                post("overlays", partial(self._draw, dict(lines), table(rows)))
 
     def _show(self, found: Answer) -> None:
         self.found = found

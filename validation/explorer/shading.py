@@ -12,8 +12,9 @@ from validation.explorer.scene import Scene
 from variational.field.risk import risk_density
 from variational.plots.view import View
 
-# Samples along a side. A large field gets fewer, so that a frame costs at most so many terms.
-MOST_SAMPLES, FEWEST_SAMPLES, TERMS = 150, 30, 1e6
+# Samples along a side, at rest and in a drag. A large field gets fewer,
+# so as to sum at most so many terms.
+FINE_SAMPLES, ROUGH_SAMPLES, FEWEST_SAMPLES, TERMS = 220, 140, 30, 1e6
 CONTOURS = 10
 
 
@@ -25,11 +26,12 @@ class Shading(NamedTuple):
     contours: Floats
 
 
-def shading(scene: Scene, view: View) -> Shading:
+def shading(scene: Scene, view: View, *, fine: bool) -> Shading:
     # The field is there to be seen even if no path is, so the ends are put out of its way.
     beyond = tuple(view.high + np.pi * view.size)
     field = replace(scene, start=beyond, end=beyond, max_length=None, keep_in=(), keep_out=())
-    count = int(np.clip(np.sqrt(TERMS / (len(scene.radars) or 1)), FEWEST_SAMPLES, MOST_SAMPLES))
+    most = FINE_SAMPLES if fine else ROUGH_SAMPLES
+    count = int(np.clip(np.sqrt(TERMS / (len(scene.radars) or 1)), FEWEST_SAMPLES, most))
     x, y = (view.low + view.size * (np.arange(count)[:, None] + 0.5) / count).T
     with np.errstate(all="ignore"):
         levels = np.log2(risk_density(field.problem(), *np.meshgrid(x, y)))
@@ -37,12 +39,14 @@ def shading(scene: Scene, view: View) -> Shading:
     low, high = np.quantile(levels[known], [0.01, 0.995]) if known.any() else (0.0, 0.0)
     if high - low < 1e-9:
         return Shading(view, np.ones(levels.shape, np.uint8), np.empty((0, 2)))
-    shades = np.where(known, 1 + 254 * np.clip((levels - low) / (high - low), 0, 1), 0)
     # Whole multiples of a power of two, so that the contours keep still while something is dragged.
     step = 2.0 ** np.round(np.log2((high - low) / CONTOURS))
+    # In a drag the contours are the edges of bands, which a browser draws far faster than lines.
+    shown = levels if fine else step * (np.floor(levels / step) + 0.5)
+    shades = np.where(known, 1 + 254 * np.clip((shown - low) / (high - low), 0, 1), 0)
     tracer = contour_generator(x, y, np.ma.masked_invalid(levels), line_type="ChunkCombinedNan")
     parts = [np.empty((0, 2))]
-    for level in step * np.arange(np.ceil(low / step), high / step):
+    for level in step * np.arange(np.ceil(low / step), high / step) if fine else ():
         if (line := tracer.lines(level)[0][0]) is not None:
             parts += [np.asarray(line), np.full((1, 2), np.nan)]
     return Shading(view, shades.astype(np.uint8), np.concatenate(parts))

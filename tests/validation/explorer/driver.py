@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 
 import numpy as np
@@ -119,17 +120,21 @@ class Driver:
 
     def frame_rate(self, centre, radius, seconds):
         """Drag what is at `centre` in circles. Gives the paths shown a second, and the lag."""
-        now = lambda: self.page.evaluate("performance.now()") / 1000  # noqa: E731
         middle = np.array(self.pixel(centre))
         size = self.pixel((centre[0] + radius, centre[1]))[0] - middle[0]
         self.page.mouse.move(*middle)
         self.page.mouse.down()
         self.page.evaluate(COUNT_FRAMES)
-        began = now()
-        while (spent := now() - began) < seconds:
-            self.page.mouse.move(*middle + size * np.array([np.cos(3 * spent), np.sin(3 * spent)]))
+        # Playwright's own moves stop to look for drag-and-drop, and come only ten times a second.
+        raw, began = self.page.context.new_cdp_session(self.page), time.monotonic()
+        while (spent := time.monotonic() - began) < seconds:
+            x, y = middle + size * np.array([np.cos(3 * spent), np.sin(3 * spent)])
+            raw.send(
+                "Input.dispatchMouseEvent", {"type": "mouseMoved", "x": x, "y": y, "button": "left"}
+            )
         rate = self.page.evaluate("window.shown") / spent
+        self.page.mouse.move(x, y)
         self.page.mouse.up()
         self.page.wait_for_timeout(20)
         self.cell("optimum").filter(has_text="proved").wait_for()
-        return rate, now() - began - spent
+        return rate, time.monotonic() - began - spent

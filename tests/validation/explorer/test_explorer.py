@@ -114,7 +114,9 @@ def test_a_scene_is_edited_by_its_handles():
 def test_an_impossible_scene_has_a_message_and_still_its_contours():
     scene = Scene.of(EXAMPLE).moved(Handle("start"), 0j)
     assert "is on radars[0]" in answer(scene, final=False).message
-    contours = shading(scene, View(np.array([-1.0, -1.0]), np.array([2.0, 2.0]))).contours
+    contours = shading(
+        scene, View(np.array([-1.0, -1.0]), np.array([2.0, 2.0])), fine=True
+    ).contours
     levels = -2 * np.log2(np.hypot(*contours[np.isfinite(contours[:, 0])].T))
     assert levels == pytest.approx(np.round(levels), abs=0.02)
     assert "<b>" not in table([("<b>", "<b>")], "<b>")
