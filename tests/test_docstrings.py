@@ -9,7 +9,7 @@ from tests.released.interface import RESULTS, exports, members
 
 EXPORTS = exports()
 # Solvers make these too, so their fields are attributes and not parameters.
-RECORDS = RESULTS | {"ConstrainedPath", "DiscretePath", "SearchStats", "Step"}
+RECORDS = RESULTS | {"ConstrainedPath", "Contact", "DiscretePath", "SearchStats", "Step"}
 # Any argument will do for these.
 NEVER_RAISE = {"new_figure", "table_html"}
 

@@ -1,8 +1,10 @@
 """Lengths of polylines, and distances between them."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from discrete.arrays import Floats
+from variational.field.plane import Points, as_points
 from variational.problem import Problem
 
 # Points at which a path is sampled for a distance: enough for the two digits that are shown.
@@ -20,22 +22,42 @@ def segment_lengths(vertices: Floats) -> Floats:
     return np.asarray(np.hypot(*np.diff(vertices, axis=0).T))
 
 
+def _distances(z: Points, tails: Points, heads: Points) -> Floats:
+    """The distances from points to segments, broadcast together."""
+    steps, offsets = heads - tails, z - tails
+    along = np.divide(offsets, steps, out=np.zeros_like(offsets), where=steps != 0).real
+    return np.asarray(abs(offsets - np.clip(along, 0, 1) * steps))
+
+
 def distances_to(points: Floats, vertices: Floats) -> Floats:
     """The distance from each of `points` to the polyline."""
-    tails, steps = vertices[:-1] @ [1, 1j], np.diff(vertices, axis=0) @ [1, 1j]
-    inverse = np.divide(1, steps, out=np.zeros_like(steps), where=steps != 0)
-    nearest = []
-    for block in np.array_split(points @ [1, 1j], 1 + len(points) * len(steps) // BLOCK):
-        offsets = block[:, None] - tails
-        along = np.clip((offsets * inverse).real, 0, 1)
-        nearest.append(np.abs(offsets - along * steps).min(axis=1))
-    return np.concatenate(nearest)
+    line, count = as_points(vertices), 1 + len(points) * len(vertices) // BLOCK
+    blocks = np.array_split(as_points(points)[:, None], min(count, len(points) or 1))
+    return np.concatenate([_distances(z, line[:-1], line[1:]).min(axis=1) for z in blocks])
 
 
 def hausdorff(first: Floats, second: Floats) -> float:
     """The furthest that a point of either polyline lies from the other."""
-    pairs = ((first, second), (second, first))
-    return max(float(distances_to(_filled(one), other).max()) for one, other in pairs)
+    one, two = _filled(first), _filled(second)
+    return max(_furthest(one, two), _furthest(two, one))
+
+
+def _furthest(points: Floats, vertices: Floats) -> float:
+    """The greatest distance from a point to the polyline.
+
+    The two segments at a point's nearest vertex bound its distance from above. Only the points
+    whose bounds exceed the greatest distance so far are held against every segment.
+    """
+    z, line = as_points(points), as_points(vertices)
+    k = np.asarray(KDTree(vertices, balanced_tree=False).query(points)[1])
+    sides = (line[np.clip(k + side, 0, len(line) - 1)] for side in (-1, 1))
+    bounds, furthest = np.minimum(*(_distances(z, line[k], side) for side in sides)), 0.0
+    left, count = np.arange(len(z)), 1 + BLOCK // len(line)
+    while len(left := left[bounds[left] > furthest * (1 + 1e-9)]) and len(line) > 1:
+        block = left[np.argpartition(-bounds[left], min(count, len(left)) - 1)[:count]]
+        bounds[block] = distances_to(points[block], vertices)
+        furthest = max(furthest, float(bounds[block].max()))
+    return furthest if len(line) > 1 else float(bounds.max())
 
 
 def _filled(vertices: Floats) -> Floats:

@@ -56,7 +56,8 @@ def measure_trajectory(problem: Problem, path: Trajectory) -> Measure:
         return np.asarray(path(np.clip(s.ravel(), 0, path.length))).reshape(*s.shape, 2)
 
     # The path has corners, and jumps in its curvature, only at the ends of a contact's edges.
-    breaks = np.union1d(np.linspace(0, path.length, SMOOTH_PIECES + 1), path._junctions)
+    even = np.linspace(0, path.length, SMOOTH_PIECES + 1)
+    breaks = np.sort(np.append(even, np.setdiff1d(path._junctions, even)))
     pieces, clearance = _graded(problem, position, breaks)
     points = position(np.linspace(pieces[:, 0], pieces[:, 1], CHORDS + 1))
     fine, coarse = (np.linalg.norm(np.diff(points[::k], axis=0), axis=-1).sum() for k in (1, 2))

@@ -5,6 +5,10 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+# The logger whose latest message says how far a computation has come.
+PROGRESS = "variational.progress"
+progress = logging.getLogger(PROGRESS)
+
 
 class _Listener(logging.Handler):
     """Hears its own thread alone, since a worker may solve other problems in others."""

@@ -21,8 +21,7 @@ from variational.ritz.relax import Relaxed
 from variational.routes.budget import Budget
 from variational.routes.jumps import refuse_jumps
 from variational.routes.pool import Pool
-from variational.routes.search import search
-from variational.routes.start import grid_start
+from variational.routes.search import begin, search
 from variational.trajectory import Trajectory
 
 logger = logging.getLogger(__name__)
@@ -125,7 +124,8 @@ def tradeoff(
     paths: dict[int, Trajectory] = {}
     starts: list[Relaxed] = []
     for index in sorted(range(len(limits)), key=limits.__getitem__):
-        paths[index], starts = _solve(problems[index], tol, effort, starts)
+        stage = f"limit {len(paths) + 1} of {len(limits)}: "
+        paths[index], starts = _solve(problems[index], tol, effort, starts, stage)
     return [paths[index] for index in range(len(problems))]
 
 
@@ -216,9 +216,9 @@ def _lower_bound(problem: Problem, tol: float) -> float:
 
 
 def _solve(
-    problem: Problem, tol: float, effort: float, starts: Iterable[Relaxed]
+    problem: Problem, tol: float, effort: float, starts: Iterable[Relaxed], stage: str = ""
 ) -> tuple[Trajectory, list[Relaxed]]:
-    """The best path, and the splines to start from at a longer limit."""
+    """The best path, and splines to start from at a longer limit. `stage` heads its progress."""
     # The canonical frame.
     field = Field.of(problem)
     logger.info("canonical frame: %d radars, unit %.6g", len(field.radars), field.frame.unit)
@@ -230,12 +230,8 @@ def _solve(
         refuse_jumps(solver)
 
     # A grid path, relaxed into the first spline.
-    pool = Pool(solver, Budget.for_search(len(field.radars)))
-    vertices, pool.risk = grid_start(pool.field, solver.searched)
-    logger.info("grid path: risk %.6g", pool.risk * field.frame.risk_unit)
-    for start in starts:
-        pool.relax(start.control, start.multiplier)
-    pool.examine(vertices, 0.0)
+    pool = Pool(solver, Budget.for_search(len(field.radars)), stage=stage)
+    begin(pool, starts)
 
     # The best route, and a bound on all others.
     lower_bound, complete = search(pool, effort)

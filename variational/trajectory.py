@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from discrete.arrays import Floats
 from variational import checks
-from variational.bvp import equations
 from variational.bvp.error_estimate import Solution
 from variational.bvp.exposure import exposures
 from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum, ProblemError
+from variational.field import generated
 from variational.field.lobatto import NODES, WEIGHTS
 from variational.field.plane import as_rows
 from variational.field.words import Rays, Word
@@ -286,9 +286,7 @@ class Trajectory:
         if self._solution.extra_length <= 0:
             return 0 * u
         density = self._field(self._curve.at(piece, u).ravel(), 1).reshape(3, *u.shape)
-        rate = equations.motion().curvature(
-            self._heading(piece, u), self._solution.multiplier, *density
-        )
+        rate = generated.curvature(self._heading(piece, u), self._solution.multiplier, *density)
         velocity, acceleration = (self._curve.at(piece, u, order) for order in (1, 2))
         held = (self._curve.ways[0][piece] != 0) | (self._solution.multiplier == np.inf)
         bend = np.where(held, (acceleration / velocity).imag / abs(velocity), rate[0])

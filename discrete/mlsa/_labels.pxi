@@ -12,6 +12,7 @@ import numpy as np
 cdef enum:
     SIGNAL_WORK = 1 << 20  # look for Ctrl-C after this many arcs tried and labels moved
     DOMINATED = -1  # in place of a label's node
+    LONGEST_RUN = 512  # of a front; an insertion moves no more labels than this
 
 
 cdef struct Label:
@@ -20,6 +21,16 @@ cdef struct Label:
     int32_t node
     int32_t parent  # the label that this one extends
     int32_t arc  # and the arc by which it does
+
+
+cdef struct Entry:
+    float weight  # rounded, it settles most comparisons with no trip to the label
+    int32_t label
+
+
+cdef struct Run:
+    double lightest  # no label of this run weighs less, and all those of earlier runs do
+    vector[Entry] labels
 
 
 cdef class LabelSearch:
@@ -36,7 +47,7 @@ cdef class LabelSearch:
     cdef double limit, loose_limit, quantum, tie
     cdef int32_t target
     cdef vector[Label] labels
-    cdef vector[vector[int32_t]] fronts  # each node's labels, by rising weight and falling cost
+    cdef vector[vector[Run]] fronts  # each node's labels, by rising weight and falling cost
     cdef priority_queue[pair[double, int32_t]] queue  # (−bound, label)
     cdef Py_ssize_t work
     cdef int32_t best_label
@@ -70,32 +81,63 @@ cdef class LabelSearch:
 
     cdef int add(self, Label label, double bound) except -1 nogil:
         """Store a label unless one at its node is as good, and drop those that it dominates."""
-        cdef vector[int32_t]* front = &self.fronts[label.node]
-        cdef int32_t* kept = front.data()
-        cdef Py_ssize_t size = front.size(), low = 0, high = size, middle
+        cdef vector[Run]* front = &self.fronts[label.node]
+        if front.empty():
+            front.resize(1)
+        cdef Run* runs = front.data()
+        cdef Py_ssize_t k = 0, low = 0, high = front.size(), middle
+        while high - k > 1:
+            middle = (k + high) >> 1
+            k, high = (middle, high) if runs[middle].lightest <= label.weight else (k, middle)
+        cdef vector[Entry]* run = &runs[k].labels
+        cdef float key = <float>min(label.weight, 1e38)
+        high = run.size()
         while low < high:
             middle = (low + high) >> 1
-            if self.labels[kept[middle]].weight <= label.weight:
+            if run[0][middle].weight < key or (
+                run[0][middle].weight == key
+                and self.labels[run[0][middle].label].weight <= label.weight
+            ):
                 low = middle + 1
             else:
                 high = middle
-        if low and self.labels[kept[low - 1]].cost <= label.cost:
+        # A later run starts with its lightest, so the label before this one is in the same run.
+        if low and self.labels[run[0][low - 1].label].cost <= label.cost:
             return 0
-        if low and self.labels[kept[low - 1]].weight == label.weight:
+        if low and self.labels[run[0][low - 1].label].weight == label.weight:
             low -= 1
-        high = low
-        while high < size and self.labels[kept[high]].cost >= label.cost:
-            self.labels[kept[high]].node = DOMINATED
-            high += 1
         cdef int32_t number = <int32_t>self.labels.size()
-        if high == low:
-            front.insert(front.begin() + low, number)
-        else:
-            kept[low] = number
-            front.erase(front.begin() + low + 1, front.begin() + high)
-        self.work += (size - low) >> 4
+        if not self.drop(run, low, label.cost):
+            while k + 1 < <Py_ssize_t>front.size():
+                if self.drop(&runs[k + 1].labels, 0, label.cost):
+                    runs[k + 1].lightest = self.labels[runs[k + 1].labels[0].label].weight
+                    break
+                front.erase(front.begin() + k + 1)
+        run.insert(run.begin() + low, Entry(key, number))
         self.labels.push_back(label)
+        if run.size() > LONGEST_RUN:
+            self.split(front, k)
         self.queue.push(pair[double, int32_t](-bound, number))
+        return 0
+
+    cdef bint drop(self, vector[Entry]* run, Py_ssize_t first, double cost) noexcept nogil:
+        """Drop the labels from `first` on that cost as much. Returns whether any follows them."""
+        cdef Py_ssize_t last = first, size = run.size()
+        while last < size and self.labels[run[0][last].label].cost >= cost:
+            self.labels[run[0][last].label].node = DOMINATED
+            last += 1
+        run.erase(run.begin() + first, run.begin() + last)
+        return last < size
+
+    cdef int split(self, vector[Run]* front, Py_ssize_t k) except -1 nogil:
+        cdef Run second
+        cdef vector[Entry]* run = &front[0][k].labels
+        second.labels.assign(run.begin() + LONGEST_RUN // 2, run.end())
+        second.lightest = self.labels[second.labels[0].label].weight
+        run.resize(LONGEST_RUN // 2)
+        run.shrink_to_fit()
+        front.insert(front.begin() + k + 1, second)
+        self.work += front.size() >> 4
         return 0
 
     cdef inline void complete(self, int32_t number, Label label) noexcept nogil:

@@ -17,7 +17,7 @@ from discrete.mlsa import lagrangian_bounds, report_bounds
 from discrete.mlsa.reduction import Reduction
 from discrete.trees import Leg, shortest_tree
 
-# A label takes 52 bytes, and up to twice that while its arrays are being enlarged.
+# A label takes 56 bytes, and up to twice that while its arrays are being enlarged.
 MAX_LABELS = 10_000_000
 
 
@@ -104,7 +104,7 @@ def constrained_shortest_path(
     bounds : {"lagrangian", "report"}
         How to prune. The report's bounds alone give the same result, more slowly.
     max_labels : int
-        The most labels to hold at once; each takes up to 100 bytes.
+        The most labels to hold at once; each takes about 100 bytes.
     gap : float
         Accept any path that no other undercuts by more than this share of its cost.
 
@@ -148,7 +148,7 @@ def constrained_shortest_path(
     if not finished:
         raise SearchLimit(
             f"the search reached max_labels, {max_labels:,}, before it could prove a path best; "
-            "raise max_labels (each takes up to 100 bytes) or use a smaller graph"
+            "raise max_labels (each takes about 100 bytes) or use a smaller graph"
         )
     if state.best is None:
         raise _no_path(graph, source, target, limit)

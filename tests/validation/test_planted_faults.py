@@ -16,9 +16,8 @@ from variational import (
     solve_exact,
     solve_route,
 )
-from variational.bvp import equations
+from variational.field import generated
 from variational.grid import risks
-from variational.symbolic import core
 
 A, B = (-1, 0), (1, 0)
 # No closed form stands behind this one. Its best route passes above both radars.
@@ -45,12 +44,12 @@ def raising(error):
 @pytest.fixture
 def wrong_sign(monkeypatch):
     """θ′ = (L_y cos θ + L_x sin θ)/(L + λ), where the truth has a minus."""
-    true = core.heading_rate()
-    wrong = true._replace(expr=true.expr.subs(true.L_x, -true.L_x))
-    monkeypatch.setattr(core, "heading_rate", lambda: wrong)
-    equations.motion.cache_clear()
-    yield
-    equations.motion.cache_clear()
+    for name, place in {"curvature": 3, "rates": 8, "jacobian": 8}.items():
+
+        def wrong(*given, true=getattr(generated, name), place=place):  # noqa: B008
+            return true(*given[:place], -given[place], *given[place + 1 :])
+
+        monkeypatch.setattr(generated, name, wrong)
 
 
 @both

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from discrete.arrays import Floats
-from variational.bvp.equations import motion
 from variational.errors import ProblemError
+from variational.field.generated import curvature
 from variational.field.plane import Points, as_points, as_rows
-from variational.field.risk import Field, nearest_distance
+from variational.field.risk import Field
 from variational.grid.risks import path_risk
 from variational.problem import Problem
 
@@ -99,17 +99,17 @@ def shoot(problem: Problem, heading: float, multiplier: float, longest: float) -
     With λ > 0 and a limit, the shot must end at the end. Otherwise it need only pass through it.
     """
     field = Field.of(problem)
-    frame, curvature = field.frame, motion().curvature
+    frame = field.frame
 
     def clearance(state: Floats) -> float:
-        return min(float(nearest_distance(field.radars, np.array([complex(*state[:2])]))[0]), 1)
+        return min(float(field.nearest(np.array([complex(*state[:2])]))[0]), 1)
 
     def rates(_: float, state: Floats) -> Floats:
         x, y, theta, _s = state
         jet = field(np.array([complex(x, y)]), 1)[:, 0]
         (turn,) = curvature(theta, multiplier / frame.density_unit, *jet)
         # Slowing down near a radar keeps a step from jumping over it.
-        return clearance(state) * np.array([np.cos(theta), np.sin(theta), turn, 1])
+        return np.asarray(clearance(state) * np.array([np.cos(theta), np.sin(theta), turn, 1]))
 
     def goes_on(_: float, state: Floats) -> float:
         return min(clearance(state) - CRASH, float(longest / frame.unit - state[3]))

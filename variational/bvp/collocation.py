@@ -2,7 +2,7 @@
 
 Offsets are counted in the spline's own interval lengths, so every unknown is of order one whether
 the path passes 1e-6 from a radar or swings out to 1e9, and `solve_bvp`'s tolerance means the same
-everywhere. `equations.Motion` has the formulas.
+everywhere. `symbolic.generate` has the formulas.
 """
 
 import math
@@ -12,8 +12,8 @@ import numpy as np
 from scipy.integrate import solve_bvp
 
 from discrete.arrays import Floats
-from variational.bvp import equations
 from variational.errors import ConvergenceError
+from variational.field import generated
 from variational.field.curve import Curve, clamped_spline
 from variational.field.plane import Points, as_points, extra_lengths
 from variational.field.risk import Field
@@ -96,7 +96,7 @@ class System:
 
     def rates(self, t: Floats, state: Floats, p: Floats | None = None) -> Floats:
         """The derivative of the state by t."""
-        rates = equations.motion().rates(*self._arguments(t, state, p, 1))
+        rates = generated.rates(*self._arguments(t, state, p, 1))
         return np.divide(rates[: len(state)], self.scale)
 
     def jacobians(
@@ -104,7 +104,7 @@ class System:
     ) -> Floats | tuple[Floats, Floats]:
         """The derivatives of `rates` by the state, and by the parameter if there is one."""
         size = len(state)
-        entries = equations.motion().jacobian(*self._arguments(t, state, p, 2))
+        entries = generated.jacobian(*self._arguments(t, state, p, 2))
         table = np.empty((size, 3, len(t)))
         for index, entry in enumerate(entries[: 3 * size]):
             table[divmod(index, 3)] = entry
@@ -167,7 +167,7 @@ def collocate(system: System, splits: int, residual: float) -> tuple[Curve, floa
     density = system.density(result.x, result.y, 1)
     if not (density[0] + multiplier).min() > 0:
         raise ConvergenceError("solve_bvp made L + λ negative")
-    (curvatures,) = equations.motion().curvature(headings, multiplier, *density)
+    (curvatures,) = generated.curvature(headings, multiplier, *density)
     nodes = system.position(result.x, result.y)
     nodes[[0, -1]] = as_points(guess.control)[[0, -1]]
     return Curve.through(nodes, headings, curvatures), multiplier

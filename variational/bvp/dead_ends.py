@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from variational.density import jumps
 from variational.errors import ConvergenceError, NoOptimum
 from variational.field.plane import Points, as_points
 from variational.field.risk import BLUR, Field
@@ -34,6 +33,8 @@ def _shown(field: Field, z: complex) -> str:
 
 def jump_near(field: Field, z: Points, reach: float) -> str | None:
     """Where the density jumps, within `reach` of canonical points, and which part of it does."""
+    from variational.density import jumps  # only a density needs SymPy
+
     if not field.tape.may_jump:
         return None
     places = as_points(field.frame.outward(z))

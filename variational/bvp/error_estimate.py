@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from discrete.arrays import Floats
-from variational.bvp import equations
+from variational.field import generated
 from variational.field.curve import Curve
 from variational.field.lobatto import ERROR_WEIGHTS, WEIGHTS
 from variational.field.plane import extra_lengths
@@ -66,7 +66,7 @@ def measure(
     residual = 0.0
     if multiplier is not None:
         total = density + multiplier
-        wanted = equations.motion().curvature(np.angle(velocity), multiplier, density, by_x, by_y)
+        wanted = generated.curvature(np.angle(velocity), multiplier, density, by_x, by_y)
         actual = (curve.sampled(2) / velocity).imag / speed
         scales = field.local_scale(z[:, 0], velocity[:, 0] / speed[:, 0])
         scales = np.minimum(scales, 2 * curve.lengths.sum())
@@ -102,6 +102,8 @@ def measure(
 
 def _on_pieces(field: Field, z: np.ndarray) -> Floats:
     """L, L_x and L_y at the quadrature nodes; each piece starts where the last one ends."""
-    values = field(np.append(z[:, :-1], z[-1, -1]), 1)
+    values = field(points := np.append(z[:, :-1], z[-1, -1]), 1)
+    if field.sums.crowded:  # the risk itself is summed over every radar
+        values[0] = field(points, 0, exact=True)
     inner = values[:, :-1].reshape(3, len(z), -1)
     return np.concatenate([inner, values[:, z.shape[1] - 1 :: z.shape[1] - 1, None]], axis=2)

@@ -1,6 +1,7 @@
 """The best path of one route, under a limit of any size: the chord, vast, or absent."""
 
 import math
+import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,9 +16,10 @@ from variational.bvp.refinement import Task, measure_chord
 from variational.bvp.strategies import first_success
 from variational.bvp.with_density import local_minimum
 from variational.errors import ConvergenceError, NoOptimum
-from variational.field.plane import Points
+from variational.field.plane import Points, as_rows
 from variational.field.risk import Field
 from variational.problem import Problem
+from variational.region.region import ENDS
 from variational.region.string import shortest, taut_string
 from variational.ritz.field import SPACING, relaxer_for
 from variational.ritz.relax import Relaxed, Relaxer
@@ -36,8 +38,17 @@ NEAREST_HORIZON = 1000
 CANCELLED = 1e-13
 # The rounding part of the error varies with the mesh, so the tol advised is this many times it.
 ROOM_FOR_ROUNDING = 4
+USUAL_TOL = 1e-8
 # Lengths that differ by less than this many half-chords tie.
 TIE = 1e-12
+
+
+def _too_near(rounding: float) -> ConvergenceError:
+    return ConvergenceError(
+        f"rounding of coordinates limits the accuracy of this risk to about {rounding:.0e}, as the "
+        "path passes very near a radar or a sharp feature, compared with the distance between the "
+        f"ends; use a tol of at least {ROOM_FOR_ROUNDING * rounding:.0e}"
+    )
 
 
 @dataclass(frozen=True)
@@ -100,12 +111,20 @@ class RouteSolver:
         if solution.active and self.max_extra == math.inf:
             raise self._no_optimum(solution, lower_bound)
         if solution.error + solution.rounding > self.tol:
-            raise ConvergenceError(
-                f"rounding of coordinates limits the accuracy of this risk to about "
-                f"{solution.rounding:.0e}, as the path passes very near a radar or a sharp "
-                f"feature; use a tol of at least {ROOM_FOR_ROUNDING * solution.rounding:.0e}"
-            )
+            raise _too_near(solution.rounding)
         return solution
+
+    def check_ends(self, risk: float) -> None:
+        """Refuse at once if rounding beside the ends forbids `tol` to any path below this risk.
+
+        On its way out L falls below risk/2, and coordinates there are rounded as 2 is.
+        """
+        falls = np.maximum(self.field.sums.jet(as_rows(ENDS), 0, True)[0] - risk / 2, 0)
+        rounding = 2 * sys.float_info.epsilon * float(falls.sum()) / risk
+        # With no limit there may be no optimum, which is worth saying at a tight `tol` too.
+        tol = self.tol if self.max_extra < math.inf else max(self.tol, USUAL_TOL)
+        if self.field.density is None and rounding > 1.1 * tol:
+            raise _too_near(rounding)
 
     def infimum(self, solution: Solution) -> float:
         """A solution's risk; or, if no limit holds it back, the risk that longer paths approach."""

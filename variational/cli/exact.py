@@ -10,6 +10,7 @@ import click
 from variational.cli import options
 from variational.cli.failures import Command
 from variational.cli.output import json_option, print_fields, print_json, print_read
+from variational.cli.progress import progress
 
 if TYPE_CHECKING:
     from variational.exact import ExactSolution
@@ -44,7 +45,8 @@ def exact_command(
     checks.whole("--points", points, 2, trajectories.MAX_SAMPLES)
     writing.check_output(output, given.sources, (".csv",))
     writing.check_output(plot, given.sources, writing.FIGURE_SUFFIXES)
-    truth = solve_exact(given.problem, digits=digits)
+    with progress("solving"):
+        truth = solve_exact(given.problem, digits=digits)
     if output:
         x, y = truth.points(points).T.tolist()
         writing.write_columns(output, {"x": x, "y": y})

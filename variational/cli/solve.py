@@ -10,6 +10,7 @@ import click
 from variational.cli import options
 from variational.cli.failures import Command
 from variational.cli.output import json_option, print_fields, print_json, print_read, significant
+from variational.cli.progress import progress
 from variational.cli.verbose import verbose_option
 
 if TYPE_CHECKING:
@@ -55,8 +56,9 @@ def solve_command(
     checks.whole("--points", points, 2, trajectories.MAX_SAMPLES)
     writing.check_output(output, given.sources, writing.DATA_SUFFIXES)
     writing.check_output(plot, given.sources, writing.FIGURE_SUFFIXES)
-    best = solver.solve(given.problem, tol=tol, effort=effort)
-    others = best.alternatives if alternatives else ()
+    with progress("searching a grid"):
+        best = solver.solve(given.problem, tol=tol, effort=effort)
+        others = best.alternatives if alternatives else ()
     routes = {f"route {rank}": other for rank, other in enumerate(others, 2)}
     if output:
         trajectories.write_trajectory(output, best, points=points)

@@ -18,6 +18,7 @@ from variational.cli.output import (
     print_text,
     significant,
 )
+from variational.cli.progress import progress
 from variational.cli.verbose import verbose_option
 
 if TYPE_CHECKING:
@@ -86,7 +87,8 @@ def tradeoff_command(
     writing.check_output(output, given.sources, writing.DATA_SUFFIXES)
     writing.check_output(plot, given.sources, writing.FIGURE_SUFFIXES)
     limits = limits or _spaced(given.problem, low, high, steps or _STEPS)
-    curve = solver.tradeoff(given.problem, limits, tol=tol, effort=effort)
+    with progress("searching a grid"):
+        curve = solver.tradeoff(given.problem, limits, tol=tol, effort=effort)
     rows = _rows(limits, curve)
     document = {"format": FORMAT, "version": VERSION, "curve": rows}
     if output and output.suffix.lower() == ".csv":

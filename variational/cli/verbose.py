@@ -6,11 +6,14 @@ import click
 
 from variational.cli.output import printable
 
+VERBOSE = "riskpath.verbose"  # a key of click's context
+
 
 def _show_log(ctx: click.Context, _param: click.Parameter, count: int) -> None:
     if count:
         from variational.log import listening
 
+        ctx.meta[VERBOSE] = True
         ctx.with_resource(listening(count, say))
 
 

@@ -150,7 +150,7 @@ def any_relaxer(field: Field, *, hold_route: bool = False) -> Relaxer:
     if field.region is None:
         return plain
     return ChainRelaxer(
-        field.radars,
+        field.sums,
         plain.spacing,
         True,
         field.sum_work,

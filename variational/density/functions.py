@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import sympy
 
 from discrete.arrays import Floats
 
@@ -31,20 +29,20 @@ class Function(NamedTuple):
     pole: bool = False
 
 
-def _saturating(size: Floats) -> Floats:
+def saturating(size: Floats) -> Floats:
     """All that happens to exp, tanh or erf is near 0, so the scale is the distance from there."""
     return 1 + size
 
 
-def _periodic(size: Floats) -> Floats:
+def periodic(size: Floats) -> Floats:
     return np.ones_like(size)
 
 
-def _singular(size: Floats) -> Floats:
+def singular(size: Floats) -> Floats:
     return size
 
 
-def _to_a_whole_number(size: Floats) -> Floats:
+def to_a_whole_number(size: Floats) -> Floats:
     return np.asarray(abs(size - np.round(size)))
 
 
@@ -53,7 +51,7 @@ def least_size(low: Floats, high: Floats) -> Floats:
     return np.asarray(np.maximum(np.maximum(low, -high), 0))
 
 
-def _monotone(f: Callable[[Floats], Floats]) -> Range:
+def monotone(f: Callable[[Floats], Floats]) -> Range:
     def bounds(low: Floats, high: Floats) -> tuple[Floats, Floats]:
         one, two = f(low), f(high)
         return np.minimum(one, two), np.maximum(one, two)
@@ -61,8 +59,8 @@ def _monotone(f: Callable[[Floats], Floats]) -> Range:
     return bounds
 
 
-def _even(f: Callable[[Floats], Floats]) -> Range:
-    return lambda low, high: _monotone(f)(least_size(low, high), np.maximum(-low, high))
+def even(f: Callable[[Floats], Floats]) -> Range:
+    return lambda low, high: monotone(f)(least_size(low, high), np.maximum(-low, high))
 
 
 def _holds(low: Floats, high: Floats, phase: float, period: float) -> Any:
@@ -71,9 +69,9 @@ def _holds(low: Floats, high: Floats, phase: float, period: float) -> Any:
     return np.floor((high - phase + slack) / period) >= np.ceil((low - phase - slack) / period)
 
 
-def _wave(f: Callable[[Floats], Floats], crest: float) -> Range:
+def wave(f: Callable[[Floats], Floats], crest: float) -> Range:
     def bounds(low: Floats, high: Floats) -> tuple[Floats, Floats]:
-        least, most = _monotone(f)(low, high)
+        least, most = monotone(f)(low, high)
         trough, top = (_holds(low, high, crest + turn, 2 * math.pi) for turn in (math.pi, 0))
         return np.where(trough, -1.0, least), np.where(top, 1.0, most)
 
@@ -101,8 +99,8 @@ def power(n: float, *, of_exponential: bool = False) -> Function:
         return size / max(1.0, abs(n) / 4) if n <= LOW_DEGREE else abs(1 - size) + size / n
 
     whole = n == round(n)
-    odd = odd_pole if n < 0 else _monotone(lambda u: u**n)
-    bounds = odd if whole and n % 2 else _even(lambda u: u**n)
+    odd = odd_pole if n < 0 else monotone(lambda u: u**n)
+    bounds = odd if whole and n % 2 else even(lambda u: u**n)
     polynomial = whole and 0 <= n <= LOW_DEGREE
     domain = (-math.inf if whole else 0.0, math.inf)
     return Function(
@@ -114,17 +112,17 @@ def power(n: float, *, of_exponential: bool = False) -> Function:
 LOW_DEGREE = 8
 
 
-def _exp(u: Floats) -> Any:
+def exp_jet(u: Floats) -> Any:
     return (np.exp(u),) * 3
 
 
-def _tanh(u: Floats) -> Any:
+def tanh_jet(u: Floats) -> Any:
     yield (value := np.tanh(u))
     yield (slope := np.cosh(u) ** -2.0)  # 1 − tanh² would lose the tail
     yield -2 * value * slope
 
 
-def _sinc(u: Floats) -> Any:
+def sinc_jet(u: Floats) -> Any:
     """sin u/u is the spherical Bessel function j₀, which has no 0/0."""
     from scipy.special import spherical_jn
 
@@ -133,60 +131,12 @@ def _sinc(u: Floats) -> Any:
     yield (2 * spherical_jn(2, abs(u)) - value) / 3
 
 
-def _sinc_range(low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def sinc_range(low: Floats, high: Floats) -> tuple[Floats, Floats]:
     """|sinc′| is below both 0.44 and |u|/3, and |sinc| below 1/|u|."""
     middle, top = np.sinc((low + high) / (2 * np.pi)), 1 / np.maximum(least_size(low, high), 1)
     spread = (high - low) / 2 * np.minimum(0.44, np.maximum(-low, high) / 3) + 1e-15
     return np.fmax(middle - spread, -np.minimum(top, 0.22)), np.fmin(middle + spread, top)
 
 
-def _floor(u: Floats) -> Any:
+def floor_jet(u: Floats) -> Any:
     return np.floor(u), 0 * u, 0 * u
-
-
-_U = sympy.Symbol("u", real=True)
-_WRITTEN = {
-    sympy.exp: Function(_exp, _monotone(np.exp), _saturating),
-    sympy.tanh: Function(_tanh, _monotone(np.tanh), _saturating),
-    sympy.sinc: Function(_sinc, _sinc_range, _periodic),
-    sympy.floor: Function(_floor, _monotone(np.floor), _to_a_whole_number, cusp=True, jumps=True),
-}
-# These are monotone on a domain.
-_MONOTONE = {
-    sympy.log: (_singular, (0.0, math.inf)),
-    sympy.acosh: (_periodic, (1.0, math.inf)),
-    **dict.fromkeys((sympy.asin, sympy.acos, sympy.atanh), (_periodic, (-1.0, 1.0))),
-    **dict.fromkeys(
-        (sympy.atan, sympy.asinh, sympy.sinh, sympy.erf, sympy.erfc),
-        (_saturating, (-math.inf, math.inf)),
-    ),
-}
-
-
-@lru_cache(maxsize=256)
-def function_of(call: sympy.Expr, argument: sympy.Expr) -> Function:
-    """The function that `call` is of `argument`. Raises what SymPy does if NumPy lacks it."""
-    if call.func in _WRITTEN:
-        return _WRITTEN[call.func]
-    return _generated(call.func(*(_U if given == argument else given for given in call.args)))
-
-
-@lru_cache(maxsize=256)
-def _generated(call: sympy.Expr) -> Function:
-    forms = [call, call.diff(_U), call.diff(_U, 2)]
-    compiled = [sympy.lambdify(_U, form, modules=["scipy", "numpy"]) for form in forms]
-
-    def derivatives(u: Floats) -> Any:
-        for form in compiled:
-            value = np.asarray(form(u))
-            yield np.where(value.imag == 0, value.real, np.nan) if np.iscomplexobj(value) else value
-
-    with np.errstate(all="ignore"):
-        list(derivatives(np.array([0.5, 2.0])))
-    if call.func in _MONOTONE:
-        scale, domain = _MONOTONE[call.func]
-        return Function(derivatives, _monotone(compiled[0]), scale, domain)
-    if call.func is sympy.cosh:
-        return Function(derivatives, _even(np.cosh), _saturating)
-    crest = {sympy.sin: math.pi / 2, sympy.cos: 0.0}.get(call.func)
-    return Function(derivatives, None if crest is None else _wave(compiled[0], crest), _periodic)

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import mpmath
 
 from variational.errors import ConvergenceError
+from variational.log import progress
 
 # mpmath has no type hints, and each context has a number class of its own.
 Real: TypeAlias = Any
@@ -65,9 +66,11 @@ class Answer:
 def confirmed(run: Callable[[int], Answer], bits: int) -> Answer:
     """Call `run` with ever more bits until two answers agree to `bits`, and return the finer."""
     spare = _HEADROOM
+    progress.info("solving with %d bits", bits + spare)
     rough = run(bits + spare)
     while spare < _MAX_LOSS:
         spare += max(_STRIDE, spare)
+        progress.info("confirming the digits with %d bits", bits + spare)
         fine = run(bits + spare)
         if fine.agrees(rough, bits):
             return fine

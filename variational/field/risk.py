@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -17,7 +16,7 @@ from variational.density import jets
 from variational.density.intervals import Enclosure, enclose
 from variational.density.tape import Tape, tape_of
 from variational.errors import ProblemError
-from variational.field import derivatives
+from variational.field._kernels import Sums
 from variational.field.edge_integrals import along_segments
 from variational.field.frame import Frame
 from variational.field.plane import Points, as_points, as_rows
@@ -28,54 +27,17 @@ if TYPE_CHECKING:
 
     from variational.region.region import Region
 
-# Pairs of a radar and a point handled at a time, so that the temporaries stay in the cache.
-BLOCK = 8_192
 # Canonical risks are of order one or more, so this is lost in their rounding.
 NEGLIGIBLE = 1e-15
 # The work of a term whose exponent the kernels have a formula for, and of any other.
 QUICK_TERM, POWER_TERM = 4, 25
+# The tree code takes as long as this many terms.
+CROWDED_TERMS = 60
 # A kink or a cusp in a density is resolved to this many half-chords. The risk across it is then
 # integrated to about the square of that.
 BLUR = 1e-4
 # Steps from the middle of the chord, in half-chords, at which a density's size is judged.
 PROBES = np.array([-1, -0.55, 0.1, 0.45, 1, 0.5j, -0.5j])
-
-
-def radar_terms(
-    radars: Floats, z: Points, order: int
-) -> Iterator[tuple[slice, slice, list[Floats]]]:
-    """Yield slices of `radars` and of `z`, with those radars' terms and derivatives there."""
-    jet = derivatives.radar_jet(order)
-    x, y = z.real.copy(), z.imag.copy()
-    exponents = radars[:, 3]
-    # NumPy raises to a single power faster than to an array of them.
-    alike = len(radars) > 0 and (exponents == exponents[0]).all()
-    height = max(1, BLOCK // max(1, min(len(z), BLOCK)))
-    for top in range(0, len(radars), height):
-        rows = slice(top, top + height)
-        a, b, sigma, n = radars[rows].T[:, :, None]
-        for left in range(0, len(z), BLOCK):
-            part = slice(left, left + BLOCK)
-            yield rows, part, jet(x[part] - a, y[part] - b, sigma, float(n[0, 0]) if alike else n)
-
-
-def _radar_sum(radars: Floats, z: Points, order: int) -> Floats:
-    total = np.zeros(((1, 3, 6)[order], len(z)))
-    for _, part, terms in radar_terms(radars, z, order):
-        for row, term in enumerate(terms):
-            total[row, part] += np.add.reduce(term)
-    return total
-
-
-def nearest_distance(radars: Floats, z: Points) -> Floats:
-    """The distance from each point to the nearest radar."""
-    squares = np.full(len(z), np.inf)
-    places = as_points(radars[:, :2])[:, None]
-    height = max(1, BLOCK // max(1, len(z)))
-    for top in range(0, len(places), height):
-        offsets = z - places[top : top + height]
-        squares = np.minimum(squares, (offsets.real**2 + offsets.imag**2).min(axis=0))
-    return np.asarray(np.sqrt(squares))
 
 
 def _allowed(jet: Floats) -> Floats:
@@ -91,8 +53,8 @@ def risk_density(problem: Problem, x: ArrayLike, y: ArrayLike) -> Floats:
     """
     xs, ys = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
     table = problem.radar_table
-    with np.errstate(divide="ignore", over="ignore"):
-        total = _radar_sum(table[table[:, 2] > 0], (xs + 1j * ys).ravel(), 0)[0]
+    points = np.column_stack([xs.ravel(), ys.ravel()])
+    total = Sums(table[table[:, 2] > 0]).jet(points, 0, True)[0]
     if problem.density is not None:
         total += _allowed(jets.jet(tape_of(problem.density), xs.ravel(), ys.ravel(), 0))[0]
     return np.asarray(total).reshape(xs.shape)
@@ -135,7 +97,18 @@ class Field:
     @cached_property
     def sum_work(self) -> float:
         """About the nanoseconds that a kernel takes to sum the radars at a point."""
-        return float(sum(QUICK_TERM if n in (1, 2, 4) else POWER_TERM for n in self.radars[:, 3]))
+        each = np.where((self.radars[:, 3:] == (1, 2, 3, 4)).any(axis=1), QUICK_TERM, POWER_TERM)
+        return float(each.sum() * self.terms / max(len(each), 1))
+
+    @cached_property
+    def sums(self) -> Sums:
+        """The radars, as the kernels take them."""
+        return Sums(self.radars)
+
+    @property
+    def terms(self) -> int:
+        """About how many radars' terms take as long as L does at a point."""
+        return CROWDED_TERMS if self.sums.crowded else len(self.radars)
 
     @property
     def is_uniform(self) -> bool:
@@ -152,14 +125,21 @@ class Field:
 
         Among radars it is the distance to the nearest, and at most the chord plus the distance out.
         """
-        scale = np.minimum(2 + abs(z), nearest_distance(self.radars, z))
+        scale = np.minimum(2 + abs(z), self.nearest(z))
         if self.density is None:
             return scale
         return np.asarray(np.fmin(scale, squared_in(self.with_metric(z)[1], direction) ** -0.5))
 
-    def __call__(self, z: Points, order: int) -> Floats:
-        """Rows L, then L_x, L_y and L_xx, L_xy, L_yy up to `order`, at the points `z`."""
-        total = _radar_sum(self.radars, z, order)
+    def nearest(self, z: Points) -> Floats:
+        """The distance from each point to the nearest radar."""
+        return self.sums.nearest(as_rows(z))
+
+    def __call__(self, z: Points, order: int, *, exact: bool = False) -> Floats:
+        """Rows L, then L_x, L_y and L_xx, L_xy, L_yy up to `order`, at the points `z`.
+
+        The far radars of a crowd are interpolated, unless it is to be `exact`.
+        """
+        total = self.sums.jet(as_rows(z), order, exact)
         return total if self.density is None else total + self.user_density(z, order)
 
     def user_density(self, z: Points, order: int) -> Floats:
@@ -172,9 +152,9 @@ class Field:
         x, y = self.frame.outward(z).T
         own, metric = jets.jet_and_metric(self.tape, x, y, BLUR * self.frame.unit)
         with np.errstate(all="ignore"):
-            total = self._inward(own) + _radar_sum(self.radars, z, 2)
+            total = self._inward(own) + self.sums.jet(as_rows(z), 2, False)
             metric = (self._by_pairs @ metric + jets.feature_metric(total, total[0])) / 2
-            metric[::2] += np.minimum(2 + abs(z), nearest_distance(self.radars, z)) ** -2.0
+            metric[::2] += np.minimum(2 + abs(z), self.nearest(z)) ** -2.0
             # A scale along a feature is lost in the rounding of one that is 3e7 times finer.
             metric[::2] += 1e-15 * (metric[0] + metric[2])
         return total, metric

@@ -48,4 +48,4 @@ class Rays:
         (1, -2)
         """
         columns = self._x.searchsorted(vertices[:, 0])
-        return reduced(crossings(vertices, columns, self._places, self._letters))
+        return tuple(crossings(vertices, columns, self._places, self._letters))

@@ -1,60 +1,51 @@
-# L = Σ σ/dⁿ and its derivatives at many points.
+# L = Σ σ/dⁿ and what a spline needs of its derivatives, at many points.
 
-from libc.math cimport exp, log, sqrt
-
-cdef enum:
-    BLOCK = 48  # points at a time: local arrays cannot alias, so the loops over them vectorise
+from variational.field._kernels cimport BLOCK, Far, Radar, Sums, falloff
 
 
-cdef inline void falloff(const double* inverse, double* out, int count, double n) noexcept nogil:
-    """out = d⁻ⁿ from inverse = d⁻²."""
-    cdef int q
-    if n == 2:
-        for q in range(count):
-            out[q] = inverse[q]
-    elif n == 4:
-        for q in range(count):
-            out[q] = inverse[q] * inverse[q]
-    elif n == 1:
-        for q in range(count):
-            out[q] = sqrt(inverse[q])
-    else:
-        for q in range(count):
-            out[q] = exp(0.5 * n * log(inverse[q]))
-
-
-cdef inline void sum_radars(
-    const double[:, ::1] points, const double[:, ::1] radars, double[:, ::1] field
-) noexcept nogil:
+cdef inline int sum_radars(
+    const double[:, ::1] points, Sums radars, double[:, ::1] field
+) except -1:
     """Fill the rows of `field` with L, ∂L/∂x, ∂L/∂y, ΔL and the local scale to the power −4."""
-    cdef double x[BLOCK]
-    cdef double y[BLOCK]
-    cdef double inverse[BLOCK]
-    cdef double decay[BLOCK]
-    cdef double sums[5][BLOCK]
-    cdef double a, b, sigma, n, pull
-    cdef Py_ssize_t first = 0, i, row
-    cdef int q, count
-    while first < points.shape[0]:
-        count = min(<Py_ssize_t>BLOCK, points.shape[0] - first)
-        for q in range(count):
-            x[q], y[q] = points[first + q, 0], points[first + q, 1]
-            sums[0][q] = sums[1][q] = sums[2][q] = sums[3][q] = 0
-            a = 4 + x[q] * x[q] + y[q] * y[q]
-            sums[4][q] = 1 / (a * a)
-        for i in range(radars.shape[0]):
-            a, b, sigma, n = radars[i, 0], radars[i, 1], radars[i, 2], radars[i, 3]
-            for q in range(count):
-                inverse[q] = 1 / ((x[q] - a) * (x[q] - a) + (y[q] - b) * (y[q] - b))
-            falloff(inverse, decay, count, n)
-            for q in range(count):
-                pull = n * sigma * decay[q] * inverse[q]
-                sums[0][q] += sigma * decay[q]
-                sums[1][q] -= pull * (x[q] - a)
-                sums[2][q] -= pull * (y[q] - b)
-                sums[3][q] += n * pull
-                sums[4][q] += inverse[q] * inverse[q]
-        for row in range(5):
-            for q in range(count):
-                field[row, first + q] = sums[row][q]
+    cdef Py_ssize_t total = points.shape[0], first = 0, patch, count = 1
+    while first < total:
+        if radars.crowded:  # with a constant count, the loops over the block compile away
+            patch = radars.find(points[first, 0], points[first, 1], 0)
+            sum_block(radars, patch, &points[first, 0], 1, &field[0, first], total)
+        else:
+            count = min(<Py_ssize_t>BLOCK, total - first)
+            sum_block(radars, 0, &points[first, 0], count, &field[0, first], total)
         first += count
+    return 0
+
+
+cdef inline void sum_block(
+    Sums radars, Py_ssize_t patch, const double* points, int count, double* out, Py_ssize_t stride
+) noexcept:
+    cdef double[BLOCK] x, y, inverse, decay
+    cdef double sums[5][BLOCK]
+    cdef double outside, pull
+    cdef Py_ssize_t i, start = radars.patches[patch].first
+    cdef int q, row
+    cdef Radar radar
+    cdef Far far
+    for q in range(count):
+        x[q], y[q] = points[2 * q], points[2 * q + 1]
+        far, outside = radars.far(patch, x[q], y[q]), 4 + x[q] * x[q] + y[q] * y[q]
+        sums[0][q], sums[1][q], sums[2][q] = far.value, far.x, far.y
+        sums[3][q], sums[4][q] = far.xx + far.yy, far.crowding + 1 / (outside * outside)
+    for i in range(start, start + radars.patches[patch].count):
+        radar = radars.near[i]
+        for q in range(count):
+            inverse[q] = 1 / ((x[q] - radar.x) ** 2 + (y[q] - radar.y) ** 2)
+        falloff(inverse, decay, count, radar.n)
+        for q in range(count):
+            pull = radar.n * radar.sigma * decay[q] * inverse[q]
+            sums[0][q] += radar.sigma * decay[q]
+            sums[1][q] -= pull * (x[q] - radar.x)
+            sums[2][q] -= pull * (y[q] - radar.y)
+            sums[3][q] += radar.n * pull
+            sums[4][q] += inverse[q] * inverse[q]
+    for row in range(5):
+        for q in range(count):
+            out[row * stride + q] = sums[row][q]

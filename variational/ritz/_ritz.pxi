@@ -7,6 +7,7 @@ import numpy as np
 from libc.math cimport INFINITY, fabs, hypot, pow, sqrt
 from libcpp.vector cimport vector
 
+from variational.field._kernels cimport Radar, Sums
 from variational.ritz._bspline cimport basis, factor, gauss_node, gauss_weight, substitute
 from variational.ritz._density cimport sum_radars
 
@@ -26,13 +27,14 @@ cdef class Spline:
 
     cdef readonly object control, points, rate
     cdef readonly double risk, extra_length, span, widest, least_density, least_scale
-    cdef const double[:, ::1] _control, _radars
+    cdef const double[:, ::1] _control
+    cdef Sums _radars
     cdef double[:, ::1] _points, _field, _band
     cdef double[::1] _rate
     cdef vector[Sample] _samples
     cdef vector[double] _nx, _ny, _risk_slope, _length_slope, _step
 
-    def __init__(self, control, radars):
+    def __init__(self, control, Sums radars not None):
         self.control = self._control = control
         self._radars = radars
         cdef Py_ssize_t count = 3 * (self._control.shape[0] - 3)
@@ -42,8 +44,7 @@ cdef class Spline:
         self._field = np.empty((5, count))
         self._band = np.empty((self._control.shape[0], 4))
         self._sample()
-        with nogil:
-            sum_radars(self._points, self._radars, self._field)
+        sum_radars(self._points, self._radars, self._field)
         self._measure()
         self._differentiate()
 
@@ -207,7 +208,8 @@ cdef class Spline:
         """
         cdef double largest = 0, binding = 0, move, influence, ratio, nearest, probe, total
         cdef double length = min(2 + self.extra_length, 10)  # the span that a push bends, at most
-        cdef Py_ssize_t q, i, a
+        cdef Py_ssize_t q, i, a, patch, start
+        cdef Radar radar
         for q in range(self._rate.shape[0]):
             move = 0
             for a in range(4):
@@ -218,13 +220,16 @@ cdef class Spline:
             largest = max(largest, ratio)
             if faint > 0 and ratio > max(binding, 0.5):
                 probe, total = min(move, 0.1), self._field[0, q] + multiplier
+                patch = self._radars.find(self._points[q, 0], self._points[q, 1], 0)
+                start = self._radars.patches[patch].first
                 nearest = 2 + hypot(self._points[q, 0], self._points[q, 1])
-                for i in range(self._radars.shape[0]):
-                    if self._distance(q, i) < nearest and (
-                        self._radars[i, 2] * pow(0.2 * probe, -self._radars[i, 3]) * length
-                        > faint * probe * total
+                nearest = min(nearest, self._radars.patches[patch].clear)
+                for i in range(start, start + self._radars.patches[patch].count):
+                    radar = self._radars.near[i]
+                    if self._distance(q, radar) < nearest and (
+                        radar.sigma * pow(0.2 * probe, -radar.n) * length > faint * probe * total
                     ):
-                        nearest = self._distance(q, i)
+                        nearest = self._distance(q, radar)
                 ratio = max(move / nearest, 0.5)
             binding = max(binding, ratio)
         return largest, max(binding, self._fold())
@@ -244,10 +249,21 @@ cdef class Spline:
             worst = max(worst, max(-x * dx - y * dy, 0.7 * fabs(x * dy - y * dx)) / (x * x + y * y))
         return worst
 
-    cdef inline double _distance(self, Py_ssize_t q, Py_ssize_t i) noexcept:
-        cdef double dx = self._points[q, 0] - self._radars[i, 0]
-        cdef double dy = self._points[q, 1] - self._radars[i, 1]
+    cdef inline double _distance(self, Py_ssize_t q, Radar radar) noexcept:
+        cdef double dx = self._points[q, 0] - radar.x
+        cdef double dy = self._points[q, 1] - radar.y
         return sqrt(dx * dx + dy * dy)
+
+    def by_interval(self):
+        """A row of the intervals' risks, and one of their extra lengths."""
+        cdef double[:, ::1] sums = np.zeros((2, self._control.shape[0] - 3))
+        cdef Py_ssize_t q
+        cdef Sample* p
+        for q in range(self._rate.shape[0]):
+            p = &self._samples[q]
+            sums[0, q // 3] += p.weight * p.speed * self._field[0, q]
+            sums[1, q // 3] += p.weight * p.speed * p.versine
+        return sums.base
 
     def moved(self, double part):
         """The control points after this part of the step."""

@@ -6,16 +6,18 @@ from libc.math cimport ceil, fabs, hypot, sqrt
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
+from variational.field._kernels cimport Far, Radar, Sums, falloff
 from variational.ritz._bspline cimport basis, factor, gauss_node, gauss_weight, substitute
-from variational.ritz._density cimport falloff
 
 
-cdef double _fineness(double x, double y, const double[:, ::1] radars) noexcept nogil:
+cdef double _fineness(double x, double y, Sums radars) except -1:
     """The reciprocal of the local scale, as `Spline` defines it."""
     cdef double total = (4 + x * x + y * y) ** -2, dx, dy, square
-    cdef Py_ssize_t i
-    for i in range(radars.shape[0]):
-        dx, dy = x - radars[i, 0], y - radars[i, 1]
+    cdef Py_ssize_t i, patch = radars.find(x, y, 0)
+    cdef Py_ssize_t start = radars.patches[patch].first
+    total += radars.far(patch, x, y).crowding
+    for i in range(start, start + radars.patches[patch].count):
+        dx, dy = x - radars.near[i].x, y - radars.near[i].y
         square = dx * dx + dy * dy
         total += 1 / (square * square)
     return sqrt(sqrt(total))
@@ -33,16 +35,20 @@ cdef struct Local:
     double density, slope_x, slope_y
 
 
-cdef Local _local(Point p, const double[:, ::1] radars) noexcept nogil:
-    cdef Local at = Local((2 + hypot(p.first, p.second)) ** 2, 0, 0, 0)
+cdef Local _local(Point p, Sums radars) except *:
+    cdef Py_ssize_t i, patch = radars.find(p.first, p.second, 0)
+    cdef Py_ssize_t start = radars.patches[patch].first
+    cdef Far far = radars.far(patch, p.first, p.second)
+    cdef Local at = Local((2 + hypot(p.first, p.second)) ** 2, far.value, far.x, far.y)
     cdef double dx, dy, inverse, term
-    cdef Py_ssize_t i
-    for i in range(radars.shape[0]):
-        dx, dy = p.first - radars[i, 0], p.second - radars[i, 1]
+    cdef Radar radar
+    for i in range(start, start + radars.patches[patch].count):
+        radar = radars.near[i]
+        dx, dy = p.first - radar.x, p.second - radar.y
         at.distance, inverse = min(at.distance, dx * dx + dy * dy), 1 / (dx * dx + dy * dy)
-        falloff(&inverse, &term, 1, radars[i, 3])
-        at.density += radars[i, 2] * term
-        term *= radars[i, 2] * radars[i, 3] * inverse
+        falloff(&inverse, &term, 1, radar.n)
+        at.density += radar.sigma * term
+        term *= radar.sigma * radar.n * inverse
         at.slope_x, at.slope_y = at.slope_x - term * dx, at.slope_y - term * dy
     at.distance = sqrt(at.distance)
     return at
@@ -50,7 +56,7 @@ cdef Local _local(Point p, const double[:, ::1] radars) noexcept nogil:
 
 def shorten(
     const double[:, ::1] vertices,
-    const double[:, ::1] radars,
+    Sums radars not None,
     double multiplier,
     double spacing,
     double smallest,
@@ -109,7 +115,7 @@ def shorten(
 
 def trace(
     const double[:, ::1] vertices,
-    const double[:, ::1] radars,
+    Sums radars not None,
     double spacing,
     Py_ssize_t fewest,
     double smallest,

@@ -6,12 +6,13 @@ a start from which Newton's method converges. It works in the canonical frame.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from discrete.arrays import Floats
+from variational.field._kernels import Sums
 from variational.field.curve import Curve
 from variational.field.plane import as_points, extra_lengths
 from variational.ritz._kernels import Spline, respace, shorten, trace
@@ -57,8 +58,8 @@ ROUNDING = 1e-12
 # Curve shortening works on edges this many intervals long, for speed. It ends when no vertex moves
 # by more than SMOOTH edges, or at MAX_SWEEPS, enough to smooth some ten edges at every scale.
 EDGE, SMOOTH, MAX_SWEEPS = 1.5, 0.05, 100
-# In a crowd a sweep costs as much as a Newton step, so sweeps times radars are held to this.
-MAX_TERMS = 10_000
+# In a crowd a sweep costs nearly as much as a Newton step, and the gaps leave little to smooth.
+CROWDED_SWEEPS = 6
 # Smoothing undoes the loops that stall Newton's method, so it gets this many tries.
 MAX_ROUNDS = 3
 # A sweep that makes e this many times both the limit and its first value is taken back, and λ is
@@ -66,6 +67,13 @@ MAX_ROUNDS = 3
 OVERSHOOT, TIGHTEN = 1.5, 3
 # Work, in the units of `routes.budget`: a Newton step, a sweep, and a point beside its radars.
 STEP_WORK, SWEEP_WORK, POINT_WORK = 4e4, 1e4, 400
+
+
+@lru_cache(maxsize=4)
+def _faintest(sums: Sums, max_extra: float) -> float:
+    """About the least L within reach of a path."""
+    x, y, sigma, n = sums.radars.T
+    return float((sigma * (np.hypot(x, y) + 1 + max_extra / 4) ** -n).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,17 +108,21 @@ class Relaxer:
     faintest radar is crossed. `sum_work` is that of summing the radars at a point.
     """
 
-    radars: Floats
+    sums: Sums
     spacing: float
     hold_route: bool = False
     sum_work: float = 0.0
     most_steps: int = MOST_STEPS
     most_sweeps: int = MAX_SWEEPS
 
+    @property
+    def radars(self) -> Floats:
+        return self.sums.radars
+
     def fit(self, vertices: Floats) -> Control:
         """Control points of a spline along a polyline; None if that runs through a radar."""
         vertices = np.ascontiguousarray(vertices)
-        return trace(vertices, self.radars, self.spacing, FEWEST_INTERVALS, SMALLEST_SCALE)
+        return trace(vertices, self.sums, self.spacing, FEWEST_INTERVALS, SMALLEST_SCALE)
 
     def smoothed(
         self, vertices: Floats, multiplier: float, max_extra: float
@@ -123,13 +135,11 @@ class Relaxer:
         if not len(self.radars):
             return vertices, 0.0
         # Where L is far below this, the path is farther out than the limit lets it be.
-        sigma, n = self.radars[:, 2:].T
-        reach = np.hypot(*self.radars[:, :2].T) + 1 + max_extra / 4
-        multiplier = max(multiplier, float((sigma * reach**-n).sum()))
+        multiplier = max(multiplier, _faintest(self.sums, max_extra))
         spacing, work = min(0.5, EDGE * self.spacing), 0.0
         longest = 2 + OVERSHOOT * max(max_extra, extra_lengths(np.diff(as_points(vertices))).sum())
-        for _ in range(min(self.most_sweeps, 1 + MAX_TERMS // len(self.radars))):
-            swept = shorten(vertices, self.radars, multiplier, spacing, SMALLEST_SCALE)
+        for _ in range(CROWDED_SWEEPS if self.sums.crowded else self.most_sweeps):
+            swept = shorten(vertices, self.sums, multiplier, spacing, SMALLEST_SCALE)
             work += SWEEP_WORK + len(vertices) * (POINT_WORK + self.sum_work) / 2
             if swept is None:
                 break
@@ -173,7 +183,7 @@ class Relaxer:
         shows it. λ is at least `least_multiplier`; but with `use_all` the length equals the limit,
         and λ may come out negative.
         """
-        spline = Spline(control, self.radars)
+        spline = Spline(control, self.sums)
         # `drift` is how far the spline has moved since it was spaced evenly, which it is not yet.
         value, drift, work = math.inf, DRIFT, 0.0
         for _ in range(self.most_steps):
@@ -268,7 +278,7 @@ class Relaxer:
                 break
             intervals = max(FEWEST_INTERVALS, math.ceil(spline.span / self.spacing))
             control = respace(spline.control, spline.rate, intervals)
-            spline = Spline(control, self.radars)
+            spline = Spline(control, self.sums)
             if spline.widest < EVEN * self.spacing:
                 break
         return spline
@@ -279,7 +289,7 @@ class Relaxer:
         """Take this part of the step, halved until R + λe falls."""
         allowed = ROUNDING * (spline.risk + abs(multiplier) * spline.extra_length)
         for _ in range(MAX_HALVINGS):
-            trial = Spline(spline.moved(part), self.radars)
+            trial = Spline(spline.moved(part), self.sums)
             longer = trial.extra_length - spline.extra_length
             if trial.risk - spline.risk + multiplier * longer < allowed:
                 return trial, part

@@ -48,21 +48,32 @@ cdef bint too_large(Table* split, Square cell) noexcept:
 
 def unbalanced(const double[:, ::1] cells, const double[:, ::1] parents):
     """The squares to split so that no cell is over twice as wide as a neighbour; and the cells."""
-    cdef Table split
+    cdef Table split, touched  # a later pass need only look at what lies beside a new split
     index(&split, parents)
+    reserve(&touched, 1)
     cdef vector[Square] leaves, more
     cdef Square cell
-    cdef Py_ssize_t k, before = -1
-    cdef double h
+    cdef Py_ssize_t k, old, before = -1
+    cdef double h, x, y
+    cdef int side
+    cdef bint first, fresh = False
     for k in range(cells.shape[0]):
         leaves.push_back(Square(cells[k, 0], cells[k, 1], cells[k, 2]))
     while before < <Py_ssize_t>more.size():
-        before, k = more.size(), 0
+        first, before, k = before < 0, more.size(), 0
+        old = leaves.size()
         while k < <Py_ssize_t>leaves.size():
             cell, h = leaves[k], leaves[k].w / 2
-            if too_large(&split, cell):
+            fresh = fresh or first or k >= old or has(&touched, cell.x, cell.y)
+            fresh = fresh and too_large(&split, cell)
+            if fresh:
                 set_default(&split, bits(cell.x), bits(cell.y), 0)
                 more.push_back(cell)
+                x, y = (floor(cell.x / (8 * h)) * 8 + 4) * h, (floor(cell.y / (8 * h)) * 8 + 4) * h
+                for side in range(4):  # the neighbours of its parent
+                    set_default(
+                        &touched, bits(x + 8 * h * OUT_X[side]), bits(y + 8 * h * OUT_Y[side]), 0
+                    )
                 leaves[k] = Square(cell.x - h, cell.y - h, h)
                 leaves.push_back(Square(cell.x + h, cell.y - h, h))
                 leaves.push_back(Square(cell.x - h, cell.y + h, h))

@@ -178,13 +178,14 @@ cdef class Words:
             word = self.trie[word].parent
         return found[::-1]
 
-    def in_tree(self, const int32_t[::1] parent, int64_t[::1] words):
-        """Fill in the word of each node's path from the root, where `words` has −1."""
+    def in_tree(self, const int32_t[::1] parent, const int64_t[::1] nodes, int64_t[::1] words):
+        """Fill in the words of the paths from the root to some nodes, where `words` has −1."""
         cdef vector[int32_t] pending
-        cdef int32_t first, node, word
+        cdef int32_t node, word
+        cdef Py_ssize_t k
         cdef size_t j
-        for first in range(<int32_t>parent.shape[0]):
-            node = first
+        for k in range(nodes.shape[0]):
+            node = <int32_t>nodes[k]
             while words[node] < 0 and parent[node] >= 0:
                 pending.push_back(node)
                 node = parent[node]

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-# The search's own budget, which the effort does not scale: this much, and more for each radar,
-# since cells and splines both sum over all of them. Ordinary fields use a hundredth of it.
-SEARCH_WORK, PAIR_WORK = 2.5e9, 2e4
+# The search's own budget, which the effort does not scale: this much, and more for each radar.
+# Ordinary fields use a hundredth of it.
+SEARCH_WORK, RADAR_WORK = 2.5e9, 4e6
 # One relaxation may take this share of a budget, so that a poor start cannot starve the rest.
 SHARE = 0.05
 
@@ -22,7 +22,7 @@ class Budget:
     @classmethod
     def for_search(cls, radars: int) -> "Budget":
         """The budget of a search among that many radars."""
-        return cls(SEARCH_WORK + PAIR_WORK * radars**2)
+        return cls(SEARCH_WORK + RADAR_WORK * radars)
 
     @property
     def left(self) -> float:

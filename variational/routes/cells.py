@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from discrete.arrays import Floats, Indices
 from variational.field._kernels import in_squares
 from variational.field.plane import Points, as_points
-from variational.field.risk import Field, nearest_distance
+from variational.field.risk import Field
 from variational.routes import _kernels
 from variational.routes.budget import Budget
 from variational.routes.punctures import Punctures, within_ellipse
@@ -176,7 +176,7 @@ class Cells:
             return widths
         z = as_points(squares[:, :2] + ORIGIN)
         by_ends = np.minimum(abs(z - 1), abs(z + 1))
-        by_radars = nearest_distance(self.field.radars, z)
+        by_radars = self.field.nearest(z)
         return np.asarray(
             np.minimum(
                 np.maximum(widths, LINE_WIDTH * losses * by_radars), LINE_WIDTH * losses * by_ends
@@ -189,7 +189,7 @@ class Cells:
 
     def _bounds(self, squares: Floats) -> tuple[Floats, Floats, Indices]:
         self.charge(len(squares))
-        least, typical, nearest = in_squares(squares, self._radars)
+        least, typical, nearest = in_squares(squares, self.field.sums, *ORIGIN)
         if self.field.density is not None:
             z, widths = as_points(squares[:, :2] + ORIGIN), squares[:, 2]
             least += self.field.density_in(z, widths).least_positive

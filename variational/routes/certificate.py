@@ -22,7 +22,7 @@ from variational.bvp.error_estimate import ARITHMETIC
 from variational.field.curve import Curve
 from variational.field.lobatto import ERROR_WEIGHTS, WEIGHTS
 from variational.field.plane import extra_lengths
-from variational.field.risk import Field, nearest_distance
+from variational.field.risk import Field
 
 # |τ′| has kinks, at which the rule can miss a tenth of its integral; this allows twice that.
 TURNING_MARGIN = 1.25
@@ -38,10 +38,10 @@ def route_bound(field: Field, curve: Curve, multiplier: float, max_extra: float)
     smooth = (velocity[:, 1:] * velocity[:, :-1].conj()).real
     if not (
         np.all(smooth > math.cos(MOST_BEND) * speed[:, 1:] * speed[:, :-1])
-        and np.all(curve.lengths < nearest_distance(field.radars, z[:, 3]))
+        and np.all(curve.lengths < field.nearest(z[:, 3]))
     ):
         return -math.inf
-    density, by_x, by_y = field(z.ravel(), 1).reshape(3, *z.shape)
+    density, by_x, by_y = field(z.ravel(), 1, exact=True).reshape(3, *z.shape)
     total = density + multiplier
     wanted = (by_y * velocity.real - by_x * velocity.imag) / total
     spread = TURNING_MARGIN * curve.unforced((acceleration / velocity).imag - wanted) * WEIGHTS

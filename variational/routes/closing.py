@@ -111,7 +111,9 @@ class Bounds:
                 if not (spline.stationary and spline.spacing > finest and lost < before / 2):
                     break
                 room = max(spline.risk - goal, pool.solver.tol * goal / 2)
-                spacing /= min(max(SAFETY * (lost / room) ** (1 / ORDER), LEAST_STEP), MOST_STEP)
+                spacing /= min(
+                    max(SAFETY * (max(lost, 0) / room) ** (1 / ORDER), LEAST_STEP), MOST_STEP
+                )
             spline, finished = relax(spline, spacing), True
             if not spline.risk < math.inf:
                 break

@@ -5,9 +5,11 @@ long hide it, and at a high one, routes that are too dear.
 """
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 
 from discrete import Graph, Infeasible, SearchLimit, constrained_shortest_path
+from discrete.arrays import Floats
 from variational.routes.graph import CellGraph
 from variational.routes.pool import Pool
 from variational.routes.start import GAPS
@@ -21,7 +23,13 @@ EDGE_WORK, NODE_WORK, LABEL_WORK = 100, 200, 500
 
 
 def try_constrained(graph: CellGraph, pool: Pool) -> None:
-    """Relax the cheapest graph paths that are about within the limit."""
+    """Relax the `constrained_paths`."""
+    for vertices in constrained_paths(graph, pool):
+        pool.examine(vertices, pool.multiplier)
+
+
+def constrained_paths(graph: CellGraph, pool: Pool) -> Iterator[Floats]:
+    """The cheapest graph paths that are about within the limit."""
     if pool.max_extra == math.inf or pool.budget.left <= 0:
         return
     tails, heads, cells, lengths = graph.edges()
@@ -39,4 +47,4 @@ def try_constrained(graph: CellGraph, pool: Pool) -> None:
             pool.budget.spent += NODE_WORK * path.stats.nodes_settled
             pool.budget.spent -= LABEL_WORK * max(MAX_LABELS - path.stats.labels, 0)
             taken = path.weight
-            pool.examine(graph.polyline(path.nodes.tolist()), pool.multiplier)
+            yield graph.polyline(path.nodes.tolist())

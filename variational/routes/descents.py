@@ -47,6 +47,7 @@ def search_with_density(pool: Pool, effort: float) -> tuple[float, bool]:
     explorer, bound, complete, allowed = _Explorer(pool), 0.0, False, None
     for number, level in enumerate(levels(pool), 1):
         bound = max(bound, _bound(level, pool))
+        pool.report(0.0 if pool.field.tape.sampled else bound)
         if number <= LEVELS:
             # This path follows a valley too narrow for the cells' typical values to show.
             explorer.descend(level.best_path(), level.tightest)

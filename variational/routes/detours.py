@@ -11,12 +11,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Indices
 from variational.field.plane import as_points
 from variational.field.words import Word
 from variational.ritz.relax import Relaxed
-from variational.routes.graph import CellGraph
+from variational.routes.graph import CellGraph, Trees
 from variational.routes.pool import CLOSE, Pool
 
 # The best route's cells are made this much cheaper, which is more than the graph's error. The trees
@@ -37,6 +38,7 @@ SMALL_STAKE = 0.1
 # Failed detours are tried again from a better route if they are no more than this many.
 MOST_RETRIED = 50
 
+Mask = NDArray[np.bool_]
 # The letters that a detour adds to a word, and those that it takes away, each with its count.
 Change = tuple[frozenset[tuple[int, int]], frozenset[tuple[int, int]]]
 
@@ -67,14 +69,9 @@ def _improve(
     """Try detours from the spline in `start`, if any, until one beats the best route."""
     own, least, base = pool.multiplier, 0.0, Counter[int]()
     risk = min((best.risk for best in pool.ranked()), default=math.inf)
-    discount = np.ones(len(graph.cells))
+    crossed = np.zeros(len(graph.cells), dtype=bool)
     for best in start:
-        steps = np.arange(len(best.points))
-        dense = np.arange(0, steps[-1], 1 / DENSIFY)
-        crossed = graph.cells.locate(
-            np.column_stack([np.interp(dense, steps, x) for x in best.points.T])
-        )
-        discount[crossed[crossed >= 0]] = 1 - DISCOUNT
+        crossed = crossed_cells(graph, best)
         own, least = max(best.multiplier, pool.floor), best.least_density
         base = Counter(pool.rays.word(best.points))
     # Across a duality gap, a better route shows at a λ above or below the best route's own.
@@ -83,10 +80,9 @@ def _improve(
     spread = at_stake < (math.inf if widely else SMALL_STAKE * pool.risk)
     others = [SPREAD * own + least, own / SPREAD] if spread else []
     if spread and start:
-        others += _bracket(graph, pool, discount, others[0])
+        others += _bracket(graph, pool, crossed, others[0])
     for multiplier in dict.fromkeys(max(trial, pool.floor) for trial in (own, *others)):
-        density = (graph.cells.typical + multiplier) * discount
-        for word, nodes in _promising(graph, density, pool):
+        for word, nodes in _new_routes(graph, pool, multiplier, crossed):
             change = (
                 frozenset((Counter(word) - base).items()),
                 frozenset((base - Counter(word)).items()),
@@ -103,7 +99,7 @@ def _improve(
     return False
 
 
-def _bracket(graph: CellGraph, pool: Pool, discount: Floats, low: float) -> list[float]:
+def _bracket(graph: CellGraph, pool: Pool, crossed: Mask, low: float) -> list[float]:
     """Multipliers above `low`, about that at which the graph's best path comes within the limit.
 
     Below them, routes that are too long hide the detours of those that are not. There are none if
@@ -111,7 +107,7 @@ def _bracket(graph: CellGraph, pool: Pool, discount: Floats, low: float) -> list
     """
 
     def too_long(multiplier: float) -> bool:
-        trees = graph.trees((graph.cells.typical + multiplier) * discount, math.inf)
+        trees = _trees(graph, multiplier, crossed)
         z = as_points(graph.points)[trees.through(graph.source)]
         return bool(abs(np.diff(z)).sum() > ZIGZAG * (2 + pool.max_extra))
 
@@ -124,25 +120,57 @@ def _bracket(graph: CellGraph, pool: Pool, discount: Floats, low: float) -> list
     return [low, high, SPREAD * high]
 
 
-def _promising(
-    graph: CellGraph, density: Floats, pool: Pool
-) -> Iterator[tuple[Word, Callable[[], list[int]]]]:
-    """The best path through each node, once for each new word, if it is a promising detour."""
-    trees = graph.trees(density, math.inf)
+def crossed_cells(graph: CellGraph, spline: Relaxed) -> Mask:
+    """Which cells a spline passes through."""
+    steps = np.arange(len(spline.points))
+    dense = np.arange(0, steps[-1], 1 / DENSIFY)
+    held = graph.cells.locate(
+        np.column_stack([np.interp(dense, steps, x) for x in spline.points.T])
+    )
+    return np.bincount(held[held >= 0], minlength=len(graph.cells)) > 0
+
+
+def _trees(graph: CellGraph, multiplier: float, crossed: Mask) -> Trees:
+    discount = np.where(crossed, 1 - DISCOUNT, 1.0)
+    return graph.trees((graph.cells.typical + multiplier) * discount, math.inf)
+
+
+def promising(
+    graph: CellGraph, pool: Pool, multiplier: float, crossed: Mask
+) -> tuple[Trees, Indices, Floats]:
+    """Trees that favour the `crossed` cells, and the nodes whose best paths are promising detours.
+
+    The cheapest come first, and the last array has each detour's own cost.
+    """
+    trees = _trees(graph, multiplier, crossed)
     values = trees.behind + trees.ahead
-    nodes = np.argsort(values, kind="stable")[: np.count_nonzero(values < math.inf)]
-    words, (there, back) = graph.words(optimal=False), np.full((2, len(values)), -1)
-    there[graph.source] = back[graph.target] = 0
-    words.in_tree(trees.previous, there)
-    words.in_tree(trees.following, back)
-    waste, added = trees.waste(graph.source)[nodes], values[nodes] - values[graph.source]
+    waste, added = trees.waste(graph.source), values - values[graph.source]
     # What a detour adds without the discount is (added − DISCOUNT·own)/(1 − DISCOUNT).
     allowed = MOST_ADDED * (1 - DISCOUNT) * values[graph.source] * pool.relaxer.steepness
     with np.errstate(invalid="ignore"):
-        nodes = nodes[(waste <= PROMISING) & (added * (waste - DISCOUNT) <= allowed * waste)]
+        hopeful = (waste <= PROMISING) & (added * (waste - DISCOUNT) <= allowed * waste)
+        nodes = np.flatnonzero(hopeful & (values < math.inf))
+    nodes = nodes[np.argsort(values[nodes], kind="stable")]
+    return trees, nodes, np.maximum(added[nodes], 0) / np.maximum(waste[nodes], 1e-9)
+
+
+def by_words(graph: CellGraph, trees: Trees, nodes: Indices) -> dict[int, Callable[[], list[int]]]:
+    """The first node for each pair of words to it and from it, with a function for its letters."""
+    words, (there, back) = graph.words(optimal=False), np.full((2, len(trees.ahead)), -1)
+    there[graph.source] = back[graph.target] = 0
+    words.in_tree(trees.previous, nodes, there)
+    words.in_tree(trees.following, nodes, back)
+    nodes = nodes[np.sort(np.unique(there[nodes] << 32 | back[nodes], return_index=True)[1])]
+    return {node: partial(words.joined, there[node], back[node]) for node in nodes.tolist()}
+
+
+def _new_routes(
+    graph: CellGraph, pool: Pool, multiplier: float, crossed: Mask
+) -> Iterator[tuple[Word, Callable[[], list[int]]]]:
+    """The promising paths, once for each new word."""
+    trees, nodes, _ = promising(graph, pool, multiplier, crossed)
     seen = set()
-    for node in nodes[np.sort(np.unique(there[nodes] << 32 | back[nodes], return_index=True)[1])]:
-        word = pool.punctures.route(words.joined(there[node], back[node]))
-        if word not in seen and not pool.is_settled(word):
+    for node, letters in by_words(graph, trees, nodes).items():
+        if (word := pool.punctures.route(letters())) not in seen and not pool.is_settled(word):
             seen.add(word)
             yield word, partial(trees.through, node)

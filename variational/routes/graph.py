@@ -151,15 +151,19 @@ class CellGraph:
         return trees
 
     def polyline(self, nodes: list[int], turns: Mapping[int, int] | None = None) -> Floats:
-        """The canonical vertices of a path. `turns` has the clockwise turns by place in it."""
+        """The canonical vertices of a path from start to end."""
+        vertices = self.vertices(nodes, turns)
+        vertices[0], vertices[-1] = (-1, 0), (1, 0)
+        return vertices
+
+    def vertices(self, nodes: list[int], turns: Mapping[int, int] | None = None) -> Floats:
+        """Those of any path. `turns` has the clockwise turns at a hub, by its place in the path."""
         z, parts, done = as_points(self.points)[nodes], [], 0
         for k in (np.flatnonzero(self.hub_of[nodes[1:-1]]) + 1).tolist():
             puncture, turn = self.hub_of[nodes[k]] - 1, (turns or {}).get(k, 0)
             parts += [z[done:k], self._round(puncture, z[k - 1], z[k + 1], turn)]
             done = k + 1
-        vertices = as_rows(np.concatenate([*parts, z[done:]])) + ORIGIN
-        vertices[0], vertices[-1] = (-1, 0), (1, 0)
-        return np.asarray(vertices)
+        return np.asarray(as_rows(np.concatenate([*parts, z[done:]])) + ORIGIN)
 
     def _round(self, puncture: int, entry: complex, leave: complex, turns: int) -> Points:
         """Points that lead round a puncture, crossing its ray clockwise `turns` times."""

@@ -9,7 +9,6 @@ import numpy as np
 from variational.bvp.dead_ends import ON_A_GRID, jump_near
 from variational.bvp.route import RouteSolver
 from variational.contact.relax import any_relaxer
-from variational.density.jumps import smoothed
 from variational.errors import ConvergenceError
 from variational.field.plane import as_points
 from variational.field.risk import PROBES, Field
@@ -28,6 +27,8 @@ def refuse_jumps(solver: RouteSolver) -> None:
     problem, field = solver.problem, solver.field
     if not field.tape.may_jump:
         return
+    from variational.density.jumps import smoothed  # only a density needs SymPy
+
     density = smoothed(
         field.density, as_points(field.frame.outward(PROBES)), WIDTH * field.frame.unit
     )
@@ -39,7 +40,7 @@ def refuse_jumps(solver: RouteSolver) -> None:
             RouteSolver(problem, smooth, any_relaxer(smooth), solver.tol),
             Budget.for_search(len(field.radars)),
         )
-        vertices, pool.risk = grid_start(smooth, solver.searched)
+        vertices, pool.risk, *_ = grid_start(smooth, solver.searched)
     except (ValueError, ConvergenceError):  # a branch has no value on the other side
         return
     pool.examine(vertices, 0.0)

@@ -49,6 +49,12 @@ class Level(NamedTuple):
         """The canonical vertices of the graph's best path at the `tightest` multiplier."""
         return self.graph.polyline(self.trees[self.tightest].through(self.graph.source))
 
+    def punctures_left(self, risk: float) -> int:
+        """How many punctures a path of less risk could pass on either side, as far as is known."""
+        trees, hubs = self.trees[multiplier := self.tightest], np.flatnonzero(self.graph.hub_of)
+        through = trees.behind[hubs] + trees.ahead[hubs]
+        return int(np.count_nonzero(through < self.graph.ceiling(risk, multiplier)))
+
     @property
     def own(self) -> float:
         """The multiplier of the route that was best when the level was pruned."""

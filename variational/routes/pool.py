@@ -9,6 +9,7 @@ from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.contact.relax import any_relaxer
 from variational.field.words import Rays, Word
+from variational.log import progress
 from variational.ritz.relax import MAX_ROUNDS, Control, Relaxed
 from variational.routes.budget import Budget
 from variational.routes.punctures import Punctures
@@ -34,18 +35,22 @@ LAST_WORK, STUCK_ERROR = 8e8, 2e-5
 class Pool:
     """`splines` has one for each word examined. `risk` is the least so far, as splines give it.
 
+    Unless the `limit_matters`, a grid's best path with no limit is within it.
     The routes are those among the field's `near` radars, of up to `within` times the least risk.
     """
 
-    def __init__(self, solver: RouteSolver, budget: Budget, *, within: float = 1.0) -> None:
-        self._within = within
+    def __init__(
+        self, solver: RouteSolver, budget: Budget, *, within: float = 1.0, stage: str | None = None
+    ) -> None:
+        self._within, self._stage = within, stage
+        self._reported = math.inf, 0.0
         self.solver, self.budget, self.field = solver, budget, solver.field.near
         # Beyond the horizon, a limit is as good as none.
         self.max_extra = solver.max_extra if solver.max_extra == solver.searched else math.inf
         self.punctures = Punctures(self.field.radars, self.max_extra, self.field.region)
         self.rays = Rays(self.punctures.radar_places)
         self.relaxer = any_relaxer(self.field)
-        self.risk = math.inf
+        self.risk, self.limit_matters = math.inf, True
         self.splines: dict[Word, Relaxed] = {}
         self._least_density = math.inf
         self._examined, self._examining = 0, 0.0
@@ -82,6 +87,14 @@ class Pool:
     def _least_smooth(self) -> float:
         return min((spline.risk for spline in self.ranked()), default=math.inf)
 
+    def report(self, lower_bound: float = 0.0) -> None:
+        """Log the best risk and bound so far, if either is new and the pool is a named `stage`."""
+        now = self.risk, max(lower_bound, self._reported[1])
+        if self._stage is not None and now != self._reported:
+            self._reported, unit = now, self.field.frame.risk_unit
+            words = "%sbest risk so far %.5g, lower bound %.5g"
+            progress.info(words, self._stage, now[0] * unit, min(now) * unit)
+
     def is_settled(self, word: Word) -> bool:
         """Whether a route has been relaxed to the end, or far enough to be out of the running."""
         return word in self._tried
@@ -91,7 +104,7 @@ class Pool:
         return sorted((s for s in self.splines.values() if s.converged), key=lambda s: s.risk)
 
     def examine(
-        self, vertices: Floats, multiplier: float, *, hold_route: bool = False
+        self, vertices: Floats, multiplier: float, *, hold_route: bool = False, smooth: bool = True
     ) -> Relaxed | None:
         """Relax a polyline, unless its route is known. Unless held, it may cross a faint radar."""
         word = self.rays.word(vertices)
@@ -99,7 +112,9 @@ class Pool:
         if self.field.density is None and word in (self.splines if hold_route else self._tried):
             return None
         multiplier = max(multiplier, self.floor)
-        vertices, work = self.relaxer.smoothed(vertices, multiplier, self.solver.searched)
+        work = 0.0
+        if smooth:
+            vertices, work = self.relaxer.smoothed(vertices, multiplier, self.solver.searched)
         self.budget.spent += work + EXAMINE_WORK
         if (control := self.relaxer.fit(vertices)) is None:
             return None
@@ -169,6 +184,7 @@ class Pool:
             self.risk = min(self.risk, relaxed.risk * (1 + SPLINE_ERROR))
         if relaxed.risk < math.inf and (known is None or _is_better(relaxed, known)):
             self.splines[word] = relaxed
+        self.report()
         return relaxed
 
     def error(self, spline: Relaxed) -> float:
@@ -213,7 +229,7 @@ class Pool:
                 first = relaxer.from_polyline(first.points, self.solver.searched) or first
                 self.budget.spent += first.work
             self._solutions[word] = solution = self.solver.solve(first)
-            per_node = MESH_WORK + MESH_TERM_WORK * len(self.field.radars)
+            per_node = MESH_WORK + MESH_TERM_WORK * self.field.terms
             self.budget.spent += per_node * len(solution.curve.nodes)
         doubt = max(map(self.error, close)) if len(close) > 1 else 0.0
         solution = self._solutions[word]

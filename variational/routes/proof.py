@@ -29,6 +29,8 @@ STAGNANT = 0.4
 # Of a list that is too long, the first words are relaxed all the same, with this share of the work
 # that it took. They may hold a better route, several detours away from the best known.
 FIRST_WORDS = 0.25
+# Each puncture under the ceiling about doubles the words. With more than this, no list ever ends.
+MOST_PUNCTURES = 150
 
 
 class Proof:
@@ -43,6 +45,7 @@ class Proof:
     def _raise_to(self, bound: float) -> None:
         """Record a bound that holds unless the best path is at the ceiling."""
         self.lower_bound = max(self.lower_bound, min(bound, self._pool.ceiling))
+        self._pool.report(self.lower_bound)
 
     def attempt(self, level: Level) -> bool:
         """Take a level's bound; then list and close what it leaves. True if the best is proved."""
@@ -50,6 +53,8 @@ class Proof:
         # The first level's cells are not yet split with caps in mind.
         with_caps, self._first = not self._first, False
         if not (level.graph.separates and self._pool.ranked() and self._pool.budget.left > 0):
+            return False
+        if level.punctures_left(self._pool.ceiling) > MOST_PUNCTURES:
             return False
         work = LISTING_SHARE * level.work + LISTING_WORK
         room = self._pool.ceiling - level.least_risk(level.tightest)

@@ -2,14 +2,17 @@
 
 import logging
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from variational.ritz.relax import Relaxed
 from variational.routes.constrained import try_constrained
+from variational.routes.crowd import in_a_crowd, search_cells, search_grid
 from variational.routes.descents import search_with_density
 from variational.routes.detours import try_detours
 from variational.routes.levels import Level, levels
 from variational.routes.pool import Pool
-from variational.routes.proof import Proof
+from variational.routes.proof import MOST_PUNCTURES, Proof
 from variational.routes.start import grid_start
 
 logger = logging.getLogger(__name__)
@@ -20,6 +23,8 @@ PROOF_WORK = 1.5e9
 LEADERS = 3
 # Its work goes as the square of the radars, so an effort of 1 pays for it among up to this many.
 CROWD = 100
+# Where no proof is in reach, finer cells only raise the bound a little, so they get this share.
+HOPELESS = 0.05
 
 
 class Result(NamedTuple):
@@ -27,6 +32,19 @@ class Result(NamedTuple):
 
     lower_bound: float
     complete: bool
+
+
+def begin(pool: Pool, starts: Iterable[Relaxed]) -> None:
+    """Put in the pool the first splines: any `starts`, and that of the grid's best path."""
+    grid = grid_start(pool.field, pool.solver.searched)
+    pool.risk = grid.risk
+    logger.info("grid path: risk %.6g", pool.risk * pool.field.frame.risk_unit)
+    for start in starts:
+        pool.relax(start.control, start.multiplier)
+    pool.examine(grid.vertices, 0.0)
+    pool.solver.check_ends(pool.risk)
+    if in_a_crowd(pool):
+        search_grid(pool, grid)
 
 
 def search(pool: Pool, effort: float) -> Result:
@@ -55,7 +73,9 @@ def search(pool: Pool, effort: float) -> Result:
     else:
         return Result(proof.lower_bound, False)
     if widely and pool.max_extra < math.inf:
-        pool.examine(grid_start(pool.field, pool.max_extra, fine=True)[0], pool.multiplier)
+        pool.examine(grid_start(pool.field, pool.max_extra, fine=True).vertices, pool.multiplier)
+    if level.punctures_left(pool.ceiling) > MOST_PUNCTURES:
+        for_proof *= HOPELESS
     complete = budget.switch(for_proof) > 0
     for level in stages:
         if proof.attempt(level):
@@ -66,7 +86,10 @@ def search(pool: Pool, effort: float) -> Result:
 
 def _look_round(level: Level, pool: Pool, *, widely: bool, leaders: int) -> None:
     """Examine the routes that look best at a level."""
-    if level.graph.segments == 1:  # with more, the graph is too large to write out
-        try_constrained(level.graph, pool)
-    try_detours(level.graph, pool, widely=widely, leaders=leaders)
+    if in_a_crowd(pool):
+        search_cells(pool, level.graph)
+    else:
+        if level.graph.segments == 1:  # with more, the graph is too large to write out
+            try_constrained(level.graph, pool)
+        try_detours(level.graph, pool, widely=widely, leaders=leaders)
     logger.info("%d routes have been examined", len(pool.splines))

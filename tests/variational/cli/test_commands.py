@@ -177,8 +177,10 @@ def test_a_failure_is_also_one_json_document():
 
 def test_each_command_explains_each_option():
     assert version("optimal-risk-path") in run("--version").stdout
-    assert sorted(main.commands) == ["batch", "derive", "exact", "solve", "tradeoff"]
-    for name, command in main.commands.items():
+    names = main.list_commands(context := click.Context(main))
+    assert " ".join(sorted(names)) == "batch derive exact explore solve tradeoff validate"
+    for name in names:
+        command = main.get_command(context, name)
         assert f"riskpath {name}" in run(f"{name} --help").stdout
         assert all(option.help for option in command.params if isinstance(option, click.Option))
 
@@ -187,7 +189,10 @@ def test_each_command_explains_each_option():
     ("arguments", "unwanted"),
     [
         ("--help", {"numpy", "rich", "scipy", "sympy", "matplotlib"}),
-        ("solve report.toml", {"rich", "matplotlib", "variational.exact", "variational.batch"}),
+        (
+            "solve report.toml",
+            {"rich", "matplotlib", "sympy", "variational.exact", "variational.batch"},
+        ),
     ],
 )
 def test_a_command_imports_only_what_it_needs(arguments, unwanted):

@@ -1,6 +1,7 @@
 """Workbooks, arrays, JSON and geometries give the numbers of the plain table."""
 
 import io
+import itertools
 import json
 import sys
 import zipfile
@@ -96,7 +97,7 @@ def test_radars_alone(saved, content):
         shapely.to_geojson(SHAPE),
         json.dumps({"type": "FeatureCollection", "features": [feature(SHAPE, name="mine")]}),
     ],
-    ids=lambda content: ascii(content[:20]),
+    ids=itertools.count(),
 )
 def test_paths_alone(saved, content):
     assert read_path(saved(content)).tolist() == LINE
@@ -139,7 +140,7 @@ IN_DEGREES = {"crs": {"properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}}
         ("LINESTRING (0,5 1,5, 2,5 3,5)", "decimal points"),
         ("[[0, 1], [2, 3], [4", "JSON|close"),
     ],
-    ids=lambda value: ascii(value[:16]),
+    ids=itertools.count(),
 )
 def test_what_is_not_one_planar_line_is_refused(saved, content, message):
     with pytest.raises(ProblemError, match=f"table.csv.*(?:{message})"):

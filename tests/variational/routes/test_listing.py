@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -63,7 +64,7 @@ def test_a_graph_that_overstates_by_a_few_percent_is_caught(monkeypatch):
     pool, true = pool_from(problem, [A, B]), tables(1)
     for factor, holds in ((1, True), (1.1, False)):
         planted = true._replace(lengths=true.lengths * factor)
-        monkeypatch.setattr("variational.routes.graph.tables", lambda _, planted=planted: planted)
+        monkeypatch.setattr("variational.routes.graph.tables", Mock(return_value=planted))
         graph = whole_graph(pool, 1, loss=0.05)
         assert (graph.trees(graph.cells.least, math.inf).ahead[graph.source] < pool.risk) == holds
 

@@ -1,0 +1,58 @@
+# What the other kernels need of `_sums.pxi`.
+
+from libc.math cimport exp, log, sqrt
+from libc.stdint cimport int32_t
+from libcpp.vector cimport vector
+
+cdef enum:
+    BLOCK = 48  # points at a time: local arrays cannot alias, so the loops over them vectorise
+
+
+cdef struct Radar:
+    double x, y, sigma, n
+
+
+cdef struct Patch:
+    double x, y, width  # its centre and half-width
+    double clear  # no far radar is nearer than this to any point of it
+    double crowding[4]  # Σ d⁻⁴ over the far radars, at its corners
+    Py_ssize_t first, count  # its near radars
+    Py_ssize_t series  # where the polynomial of the far ones starts; −1 if there are none
+    int32_t quarters[4]  # 0 until made
+
+
+cdef struct Far:
+    double value, x, y, xx, xy, yy, crowding
+
+
+cdef class Sums:
+    cdef readonly object radars
+    cdef readonly bint crowded
+    cdef double separation, flattest
+    cdef vector[Patch] patches
+    cdef vector[Radar] near
+    cdef vector[int32_t] numbers
+    cdef vector[double] coefficients
+    cdef Py_ssize_t find(self, double x, double y, double least_width) except -1
+    cdef Py_ssize_t quarter(self, Py_ssize_t parent, int which) except -1
+    cdef Far far(self, Py_ssize_t patch, double x, double y) noexcept
+
+
+cdef inline void falloff(const double* inverse, double* out, int count, double n) noexcept nogil:
+    """out = d⁻ⁿ from inverse = d⁻²."""
+    cdef int q
+    if n == 2:
+        for q in range(count):
+            out[q] = inverse[q]
+    elif n == 4:
+        for q in range(count):
+            out[q] = inverse[q] * inverse[q]
+    elif n == 1:
+        for q in range(count):
+            out[q] = sqrt(inverse[q])
+    elif n == 3:
+        for q in range(count):
+            out[q] = inverse[q] * sqrt(inverse[q])
+    else:
+        for q in range(count):
+            out[q] = exp(0.5 * n * log(inverse[q]))

@@ -1,0 +1,88 @@
+"""The search in a crowd: a few starts, each improved by its own detours.
+
+If the limit is of no account, one start is enough. Otherwise the best route may only just meet it,
+and be hidden at every λ. Graphs overstate lengths, so the MLSA is run at some longer limits too.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from discrete import SearchLimit, constrained_shortest_path
+from discrete.arrays import Floats
+from variational.routes.constrained import constrained_paths
+from variational.routes.detours import try_detours
+from variational.routes.graph import ARC_WORK, CellGraph
+from variational.routes.pool import Pool
+from variational.routes.sidetracks import Source, on_cells, on_grid
+from variational.routes.splices import try_splices
+from variational.routes.start import GAPS, MAX_LABELS, Start
+
+# A grid path is longer than the curve that it stands for by up to about the first of these.
+ALLOWANCES = (0.03, 0.015, 0.008, 0.003)
+# A start is improved if its risk is within this factor of the best.
+HOPEFUL = 1.04
+# The work of the MLSA on a grid, in looks at each arc.
+PASSES = 20
+# The work allowed for detours that are relaxed whole, and more for each radar.
+WIDE_WORK, WIDE_RADAR_WORK = 6e8, 2e5
+
+
+def in_a_crowd(pool: Pool) -> bool:
+    """Whether the radars are many, and the best path known is one spline among them alone."""
+    field = pool.field
+    return field.sums.crowded and field.region is field.density is None and bool(pool.ranked())
+
+
+def search_grid(pool: Pool, grid: Start) -> None:
+    """Search the first grid."""
+    source = on_grid(pool, grid.points, grid.graph)
+    try_splices(pool, source)
+    free = constrained_shortest_path(grid.graph, 0, len(grid.points) - 1, math.inf)
+    pool.limit_matters = free.weight > pool.max_extra
+    if pool.limit_matters:
+        _improve(pool, _longer_paths(pool, grid), source)
+
+
+def search_cells(pool: Pool, graph: CellGraph) -> None:
+    """Search a level of the cells."""
+    source = on_cells(pool, graph)
+    try_splices(pool, source)
+    if pool.limit_matters and graph.segments == 1:
+        _improve(pool, constrained_paths(graph, pool), source)
+        # A route that is hidden at the path's own λ shows at another, but must be relaxed whole.
+        allowed, risk = WIDE_WORK + WIDE_RADAR_WORK * len(pool.field.radars), pool.risk
+        rest = max(pool.budget.left - allowed, 0)
+        pool.budget.switch(pool.budget.left - rest)
+        try_detours(graph, pool, widely=True, leaders=1)
+        pool.budget.switch(pool.budget.left + rest)
+        if pool.risk < risk:
+            try_splices(pool, source)
+
+
+def _longer_paths(pool: Pool, grid: Start) -> Iterator[Floats]:
+    taken, ends = math.inf, (0, len(grid.points) - 1)
+    for allowance in ALLOWANCES:
+        # Under a tight limit the grid's cells are squashed, and its error shrinks with e.
+        limit = pool.max_extra + allowance * min(2 + pool.max_extra, 10 * pool.max_extra)
+        if limit < taken and pool.budget.left > 0:
+            pool.budget.spent += PASSES * ARC_WORK * grid.graph.arcs
+            with suppress(SearchLimit):
+                path = constrained_shortest_path(
+                    grid.graph, *ends, limit, max_labels=MAX_LABELS, gap=GAPS[0]
+                )
+                taken = path.weight
+                yield grid.points[path.nodes]
+
+
+def _improve(pool: Pool, starts: Iterable[Floats], source: Source) -> None:
+    """Improve each hopeful start in a pool of its own, where the best route cannot outshine it."""
+    for vertices in starts:
+        if pool.is_settled(pool.rays.word(vertices)):
+            continue
+        own = Pool(pool.solver, pool.budget)
+        own.risk = HOPEFUL * pool.risk
+        own.examine(vertices, pool.multiplier)
+        if own.risk < HOPEFUL * pool.risk:
+            try_splices(own, source)
+            pool.relax(own.ranked()[0].control, own.ranked()[0].multiplier)
