@@ -42,6 +42,7 @@ campaign: .venv/kernels
 	$(BIN)/python -m benchmarks.campaign
 	$(BIN)/python -m benchmarks.densities
 	$(BIN)/python -m benchmarks.regions
+	$(BIN)/python -m benchmarks.crowds
 
 clean:
 	rm -rf .venv build dist *.egg-info

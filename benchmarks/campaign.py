@@ -37,7 +37,7 @@ TOL = 1e-8
 # Moving a problem rounds its coordinates, which changes a risk by up to this.
 MOVED = 1e-10
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 3_000_000
+FRESH = 4_000_000
 # Of this many seeds in a row, each structured family gets one.
 PERIOD = 25
 # Every unproved field is solved again turned round, and one in this many of the others.
@@ -113,7 +113,7 @@ def _independent_rivals(problem: Problem, path, proved):
 
 def trial(seed):
     """Solve one field and check the answer every way."""
-    (family, problem), faults = field_of(seed), []
+    family, problem = field_of(seed)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
@@ -123,12 +123,15 @@ def trial(seed):
             turned = ours
             if not ours.proved or seed // PERIOD % TURNED == 0:
                 turned = answer(solve, turned_round(problem, seed), effort=0)
-            rivals = {
-                "turned round": turned.risk,
-                **dict(_independent_rivals(problem, ours.path, ours.proved)),
-            }
+            rivals = dict(_independent_rivals(problem, ours.path, ours.proved))
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
+    return judged(Outcome(seed, family, [], seconds), ours, turned, rivals)
+
+
+def judged(outcome, ours, turned, rivals):
+    """The outcome, with the faults that the turned problem's answer and the rivals' risks show."""
+    rivals, faults = {"turned round": turned.risk, **rivals}, []
     for name, risk in rivals.items():
         if risk < ours.risk * (1 - TOL):
             faults.append(f"{name} is lower by {1 - risk / ours.risk:.1e}")
@@ -137,7 +140,7 @@ def trial(seed):
             faults.append("a risk is BELOW A LOWER BOUND")
     gap = ours.risk / ours.lower_bound - 1 if ours.lower_bound else math.inf
     missed = turned.risk > ours.risk * (1 + TOL)
-    return Outcome(seed, family, faults, seconds, ours.proved, gap, missed)
+    return outcome._replace(faults=faults, proved=ours.proved, gap=gap, search_missed=missed)
 
 
 def _row(name, outcomes):

@@ -26,10 +26,10 @@ DEFAULT_FIGURE = "comparison.png"
 
 EXAMPLES = """\b
 Examples:
-  riskpath-validate                              the report's example, three ways
-  riskpath-validate field.toml --figure f.pdf    your problem
-  riskpath-validate field.toml --path mine.csv   your path against the optimum
-  riskpath-validate --report out                 the report's numbers and figures
+  riskpath validate                              the report's example, three ways
+  riskpath validate field.toml --figure f.pdf    your problem
+  riskpath validate field.toml --path mine.csv   your path against the optimum
+  riskpath validate --report out                 the report's numbers and figures
 
 Exit status: 0 passed, 1 failed, 2 bad input.
 """

@@ -35,10 +35,10 @@ class Command:
         return seconds
 
 
-def _against_import(settings, name, command, modules):
+def _against_import(settings, name, command, modules, at_most):
     bare = Command(sys.executable, "-c", f"import {modules}")
     ours, theirs = best_of(settings.repeats, command, bare)
-    return Row(name, ours, f"import {modules}", theirs, at_most=1.5, memory=command.memory)
+    return Row(name, ours, f"import {modules}", theirs, at_most=at_most, memory=command.memory)
 
 
 def start_up(settings):
@@ -49,9 +49,9 @@ def start_up(settings):
         require_close("riskpath solve", json.loads(output)["risk"], 3.3256634469545886, 1e-8)
 
     command = Command(RISKPATH, "--help", check=is_help)
-    yield _against_import(settings, "riskpath --help", command, "numpy")
+    yield _against_import(settings, "riskpath --help", command, "numpy", 1.5)
     command = Command(RISKPATH, "solve", ROOT / "examples/report.toml", "--json", check=is_solution)
-    yield _against_import(settings, "riskpath solve", command, "scipy.integrate, sympy")
+    yield _against_import(settings, "riskpath solve", command, "scipy.integrate", 1.4)
 
 
 def batch(settings):

@@ -66,3 +66,14 @@ def field_grid(cells):
 def field_instance(problem, cells):
     ends = problem.start, problem.end
     return on_grid(field_grid(cells), problem.radar_table, *ends, problem.max_length)
+
+
+def subset_sum(items):
+    """A chain in which each item adds to the cost or to the weight, and its optimum by listing."""
+    sizes, tails = np.random.default_rng(0).uniform(1, 2, items), np.repeat(np.arange(items), 2)
+    costs, weights = np.c_[sizes, 0 * sizes].ravel(), np.c_[0 * sizes, sizes].ravel()
+    sums, limit = np.zeros(1), sizes.sum() / 2
+    for size in sizes:
+        sums = np.r_[sums, sums + size]
+    optimum = sizes.sum() - sums[sums <= limit].max()
+    return Instance(tails, tails + 1, costs, weights, 0, items, limit), optimum

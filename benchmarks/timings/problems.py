@@ -15,6 +15,14 @@ def random_field(radars, seed):
     return Problem((-1, 0), (1, 0), table, max_length=2.6)
 
 
+def crowd(radars, seed):
+    """Radars strewn over the whole feasible ellipse, so that the path must thread them."""
+    rng, major = np.random.default_rng([radars, seed]), 1.3
+    z = np.sqrt(rng.random(radars)) * np.exp(2j * np.pi * rng.random(radars))
+    table = np.c_[major * z.real, np.sqrt(major**2 - 1) * z.imag, rng.uniform(0.5, 2, radars)]
+    return Problem((-1, 0), (1, 0), table, max_length=2 * major)
+
+
 def polyline_totals(problem, vertices):
     """The risk and length of a polyline for n = 2, by the report's (22)."""
     z = vertices[:, 0] + 1j * vertices[:, 1]

@@ -24,6 +24,8 @@ from tests.reference import problem_of, rows
 
 # The searches take milliseconds, so they can afford more repeats than the other rows.
 SHORT = 3
+# The second takes ten times the labels of the first.
+SUBSET_ITEMS = (18, 22)
 
 
 def _search(instance, optimum, *, count_graph=False):
@@ -51,14 +53,14 @@ def _against_dijkstra(settings, name, instance, optimum, at_most):
 def report(settings):
     for cells in (84, 168):
         instance, name = graphs.report_instance(cells), f"report's example, {cells} cells"
-        yield from _against_dijkstra(settings, name, instance, REPORT_OPTIMA[cells], 3)
+        yield from _against_dijkstra(settings, name, instance, REPORT_OPTIMA[cells], 1.5)
 
 
 def gap(settings):
     problems = {row["name"]: problem_of(row) for row in rows("benchmark")}
     for name, optimum in FIELD_OPTIMA.items():
         instance = graphs.field_instance(problems[name], 130)
-        yield from _against_dijkstra(settings, f"{name}, 130 cells", instance, optimum, 5)
+        yield from _against_dijkstra(settings, f"{name}, 130 cells", instance, optimum, 2.5)
 
 
 def peers(settings):
@@ -92,6 +94,18 @@ def radars(settings):
         where = f"{count:,} radar{'s' * (count > 1)}, {cells} cells, median of 9 fields"
         yield Row(f"Search, {where}", search, "With 1 radar", first[0])
         yield Row("… its arc costs", costing, "With 1 radar", first[1])
+
+
+def subset_sum(settings):
+    """Every partial sum is a label that no other dominates."""
+    runs = []
+    for items in SUBSET_ITEMS:
+        instance, optimum = graphs.subset_sum(items)
+        labels = instance.search(instance.graph()).stats.labels
+        runs.append((labels, min(_search(instance, optimum) for _ in range(settings.repeats))))
+    (few, short), (many, long) = runs
+    require(9.5 <= many / few <= 10.5, f"{many} labels are not ten times {few}")
+    yield Row(f"Search, subset sum, {many:,} labels", long, f"{few:,} labels", short, at_most=15)
 
 
 def one_size(cells, repeats):

@@ -1,20 +1,20 @@
-"""`solve`: against CasADi, and as the number of radars grows."""
+"""`solve` against CasADi, on two cores, and in the check of a long path."""
 
+import os
 from statistics import median
 
-from sympy.core.cache import clear_cache
-
-from benchmarks.timings.measure import GB, Row, peak_memory, require, require_close, timed
-from benchmarks.timings.problems import EXAMPLE, EXAMPLE_RISK, polyline_totals, random_field
+from benchmarks.campaign import field_of
+from benchmarks.timings.measure import Row, isolated, peak_memory, require, require_close, timed
+from benchmarks.timings.problems import EXAMPLE, EXAMPLE_RISK
 from tests.reference import problem_of, rows
 from variational import solve
-from variational.bvp.equations import motion
-from variational.field.derivatives import radar_jet
 
 # CasADi is on the best route if its risk is this close: 30 intervals give no more near a radar.
 SAME_ROUTE = 1e-3
 # Its runs take seconds, so they get this share of the repeats.
 LONG = 1 / 3
+# The seed of a field of the campaign whose proof takes a few seconds.
+LONG_PROOF = 0
 
 
 def _solve(problem, best_known, tolerance, **options):
@@ -25,7 +25,6 @@ def _solve(problem, best_known, tolerance, **options):
 
 def fields(settings):
     cases = [(problem_of(row), float(row["risk"])) for row in rows("benchmark")]
-    solve(EXAMPLE)  # our equations are built once, as CasADi's are
     ours = [min(_solve(*case, 1e-7) for _ in range(settings.repeats)) for case in cases]
     alone = [min(_solve(*case, 1e-7, effort=0) for _ in range(settings.repeats)) for case in cases]
     require(all(solve(problem).proved for problem, _ in cases), "a field was not proved")
@@ -39,7 +38,10 @@ def fields(settings):
         seconds, risk = min(timed(peer.least_risk, problem, TEN_STARTS) for _ in range(repeats))
         theirs.append(seconds)
         right += abs(risk - best_known) < SAME_ROUTE * best_known
-    for name, times, target in (("solve with its proof", ours, 8), ("The search alone", alone, 0)):
+    for name, times, target in (
+        ("solve with its proof", ours, 10),
+        ("The search alone", alone, 20),
+    ):
         yield Row(
             f"{name}, median of {len(cases)} fields",
             median(times),
@@ -51,15 +53,13 @@ def fields(settings):
         )
 
 
-def example(settings):
-    def afresh():
-        motion.cache_clear()
-        radar_jet.cache_clear()
-        clear_cache()
-        return _solve(EXAMPLE, EXAMPLE_RISK, 1e-9, tol=1e-9)
+def first_solve():
+    return _solve(EXAMPLE, EXAMPLE_RISK, 1e-9, tol=1e-9)
 
-    first = min(afresh() for _ in range(settings.repeats))
-    later = min(_solve(EXAMPLE, EXAMPLE_RISK, 1e-9, tol=1e-9) for _ in range(settings.repeats))
+
+def example(settings):
+    first = min(isolated("smooth.first_solve") for _ in range(settings.repeats))
+    later = min(first_solve() for _ in range(settings.repeats))
     memory = peak_memory()
 
     from benchmarks.timings.collocation import Collocation
@@ -74,29 +74,32 @@ def example(settings):
     theirs = min(timed(error, intervals)[0] for _ in range(settings.repeats))
     peer = f"CasADi, build and solve, {intervals} intervals"
     yield Row("solve, report's example to 1e-9", later, peer, theirs, faster=3, memory=memory)
-    yield Row("… with deriving the equations", first, peer, theirs, faster=0, memory=memory)
+    yield Row("… as a process's first", first, peer, theirs, faster=1, memory=memory)
 
 
-def _solve_unknown(problem, repeats, effort=0):
-    """Time a field with no known optimum, and integrate the path's risk and length again."""
-    seconds, path = min(
-        (timed(solve, problem, effort=effort) for _ in range(repeats)), key=lambda run: run[0]
-    )
-    coarse, fine = (polyline_totals(problem, path.points(k + 1)) for k in (8000, 16000))
-    risk, length = (f + (f - c) / 3 for c, f in zip(coarse, fine, strict=True))  # errors go as 1/k²
-    require_close("solve", path.risk, risk, 1e-6)
-    require(length <= problem.max_length * (1 + 1e-7), f"solve gave a length of {length}")
-    return seconds
-
-
-def radars(settings):
+def long_proof(cores):
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
     solve(EXAMPLE)
-    few, many = (
-        median(_solve_unknown(random_field(count, seed), settings.repeats) for seed in range(9))
-        for count in (20, 200)
-    )
-    yield Row(
-        "The search alone, 200 radars, median of 9 fields", many, "With 20 radars", few, at_most=10
-    )
-    most = _solve_unknown(random_field(2000, 0), 1, effort=1)
-    yield Row("solve, 2,000 radars", most, "With 20 radars", few, memory_under=GB)
+    seconds, path = timed(solve, field_of(LONG_PROOF)[1], effort=10)
+    require(path.proved, "the long proof did not end")
+    return seconds, (path.risk, path.lower_bound)
+
+
+def two_cores(settings):
+    repeats = max(1, round(LONG * settings.repeats))
+    runs = [[isolated("smooth.long_proof", cores) for cores in (1, 2)] for _ in range(repeats)]
+    (one, alone), (two, shared) = map(min, zip(*runs, strict=True))
+    require(alone == shared, "the result depends on the number of cores")
+    yield Row("A long proof, two cores", two, "One core", one, faster=1.5)
+
+
+def verdict(settings):
+    from validation import check_path
+
+    vertices = solve(EXAMPLE).points(1_000_000)
+    checking, checked = timed(check_path, EXAMPLE, vertices)
+    describing, document = timed(checked.to_dict)
+    require(document["passed"], "the optimum's own points did not pass")
+    require_close("check_path", checked.risk, EXAMPLE_RISK, 1e-8)
+    work = f"check_path(…).to_dict(), {len(vertices):,} vertices"
+    yield Row(work, checking + describing, "check_path alone", checking, at_most=2)

@@ -9,8 +9,16 @@ import click
 from variational.cli.failures import Command
 from variational.cli.output import print_read
 
+EXAMPLES = """\b
+Examples:
+  riskpath explore
+  riskpath explore three-radars.toml --port 8000 --no-browser
+"""
 
-@click.command(cls=Command, short_help="Open a page on which the best path follows the mouse.")
+
+@click.command(
+    cls=Command, epilog=EXAMPLES, short_help="Open a page on which the best path follows the mouse."
+)
 @click.argument("file", required=False)
 @click.option(
     "--port",

@@ -5,7 +5,6 @@ and be hidden at every λ. Graphs overstate lengths, so the MLSA is run at some 
 """
 
 import math
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from discrete import SearchLimit, constrained_shortest_path
@@ -16,10 +15,16 @@ from variational.routes.graph import ARC_WORK, CellGraph
 from variational.routes.pool import Pool
 from variational.routes.sidetracks import Source, on_cells, on_grid
 from variational.routes.splices import try_splices
-from variational.routes.start import GAPS, MAX_LABELS, Start
+from variational.routes.start import MAX_LABELS, Start
 
 # A grid path is longer than the curve that it stands for by up to about the first of these.
 ALLOWANCES = (0.03, 0.015, 0.008, 0.003)
+# The longest grid path whose route meets the limit is then sought in so many halvings.
+HALVINGS = 3
+# Each may cost this share more than the grid's best: the first, unless that takes too many labels.
+LOOSE_GAPS = (3e-3, 0.03, 0.99)
+# So many whole routes that all but tie with the best are improved too.
+RIVALS = 2
 # A start is improved if its risk is within this factor of the best.
 HOPEFUL = 1.04
 # The work of the MLSA on a grid, in looks at each arc.
@@ -37,11 +42,12 @@ def in_a_crowd(pool: Pool) -> bool:
 def search_grid(pool: Pool, grid: Start) -> None:
     """Search the first grid."""
     source = on_grid(pool, grid.points, grid.graph)
-    try_splices(pool, source)
+    for vertices in try_splices(pool, source)[:RIVALS]:
+        _improve(pool, vertices, source)
     free = constrained_shortest_path(grid.graph, 0, len(grid.points) - 1, math.inf)
     pool.limit_matters = free.weight > pool.max_extra
     if pool.limit_matters:
-        _improve(pool, _longer_paths(pool, grid), source)
+        _try_longer_paths(pool, grid, source)
 
 
 def search_cells(pool: Pool, graph: CellGraph) -> None:
@@ -49,7 +55,8 @@ def search_cells(pool: Pool, graph: CellGraph) -> None:
     source = on_cells(pool, graph)
     try_splices(pool, source)
     if pool.limit_matters and graph.segments == 1:
-        _improve(pool, constrained_paths(graph, pool), source)
+        for vertices in constrained_paths(graph, pool):
+            _improve(pool, vertices, source)
         # A route that is hidden at the path's own λ shows at another, but must be relaxed whole.
         allowed, risk = WIDE_WORK + WIDE_RADAR_WORK * len(pool.field.radars), pool.risk
         rest = max(pool.budget.left - allowed, 0)
@@ -60,29 +67,44 @@ def search_cells(pool: Pool, graph: CellGraph) -> None:
             try_splices(pool, source)
 
 
-def _longer_paths(pool: Pool, grid: Start) -> Iterator[Floats]:
-    taken, ends = math.inf, (0, len(grid.points) - 1)
-    for allowance in ALLOWANCES:
-        # Under a tight limit the grid's cells are squashed, and its error shrinks with e.
-        limit = pool.max_extra + allowance * min(2 + pool.max_extra, 10 * pool.max_extra)
-        if limit < taken and pool.budget.left > 0:
+def _try_longer_paths(pool: Pool, grid: Start, source: Source) -> None:
+    """Improve the grid's best paths at longer limits, and close in on the last that is feasible."""
+    # Under a tight limit the grid's cells are squashed, and its error shrinks with e.
+    scale, ends = min(2 + pool.max_extra, 10 * pool.max_extra), (0, len(grid.points) - 1)
+    feasible, too_long = pool.max_extra, math.inf
+    tried: list[tuple[float, float]] = []  # each path is the best from its length to its limit
+    for allowance in (*ALLOWANCES, *[None] * HALVINGS):
+        limit = pool.max_extra + allowance * scale if allowance else (feasible + too_long) / 2
+        known = any(length <= limit <= longest for length, longest in tried)
+        if known or limit == math.inf or pool.budget.left <= 0:
+            continue
+        for gap in LOOSE_GAPS:
             pool.budget.spent += PASSES * ARC_WORK * grid.graph.arcs
             with suppress(SearchLimit):
                 path = constrained_shortest_path(
-                    grid.graph, *ends, limit, max_labels=MAX_LABELS, gap=GAPS[0]
+                    grid.graph, *ends, limit, max_labels=MAX_LABELS, gap=gap
                 )
-                taken = path.weight
-                yield grid.points[path.nodes]
+                break
+        else:
+            return
+        tried.append((path.weight, limit))
+        if _improve(pool, grid.points[path.nodes], source):
+            too_long = min(too_long, path.weight)
+        else:
+            feasible = max(feasible, limit)
 
 
-def _improve(pool: Pool, starts: Iterable[Floats], source: Source) -> None:
-    """Improve each hopeful start in a pool of its own, where the best route cannot outshine it."""
-    for vertices in starts:
-        if pool.is_settled(pool.rays.word(vertices)):
-            continue
-        own = Pool(pool.solver, pool.budget)
-        own.risk = HOPEFUL * pool.risk
-        own.examine(vertices, pool.multiplier)
-        if own.risk < HOPEFUL * pool.risk:
-            try_splices(own, source)
-            pool.relax(own.ranked()[0].control, own.ranked()[0].multiplier)
+def _improve(pool: Pool, vertices: Floats, source: Source) -> bool:
+    """Improve a start in a pool of its own, where the best route cannot outshine it.
+
+    Returns whether its route is too long.
+    """
+    if pool.is_settled(pool.rays.word(vertices)):
+        return False
+    own = Pool(pool.solver, pool.budget)
+    own.risk = HOPEFUL * pool.risk
+    spline = own.examine(vertices, pool.multiplier)
+    if own.risk < HOPEFUL * pool.risk:
+        try_splices(own, source)
+        pool.relax(own.ranked()[0].control, own.ranked()[0].multiplier)
+    return spline is None or (not spline.converged and spline.extra_length > pool.solver.searched)

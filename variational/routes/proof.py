@@ -60,7 +60,8 @@ class Proof:
         room = self._pool.ceiling - level.least_risk(level.tightest)
         # Under a tight limit the room is mostly the graph's loss on λl, which no cap removes.
         # A cap is the cost of a true path, which the graph's need not be among shapes.
-        with_caps &= self._pool.field.region is None
+        # In a crowd, those costs take longer than all else.
+        with_caps &= self._pool.field.region is None and not self._pool.field.sums.crowded
         with_caps &= level.graph.worth_of_limit(level.own) < self._pool.risk
         if with_caps and self._likely_gap(level.graph, level.own) < SMALL_GAP * room:
             self._under_caps(level.graph, level.trees[level.own], level.own, work, SMALL_GAP * room)

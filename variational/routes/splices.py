@@ -79,8 +79,11 @@ class _Path:
         return np.asarray(used**2 / (2 * self.give) + self.multiplier * (used - longer))
 
 
-def try_splices(pool: Pool, source: Source) -> None:
-    """Improve the best route by its detours, for as long as any gains."""
+def try_splices(pool: Pool, source: Source) -> list[Floats]:
+    """Improve the best route by its detours, for as long as any gains.
+
+    Returns the paths that leave it for most of the way and all but tie with it, the best first.
+    """
     # For each change tried: the R and l that it adds, and its margin of doubt.
     tried: dict[Change, tuple[float, float, float]] = {}
     while pool.budget.left > 0:
@@ -97,7 +100,9 @@ def try_splices(pool: Pool, source: Source) -> None:
             if pool.risk < best.risk * (1 - pool.solver.tol):
                 break
         else:
-            return
+            found.sort(key=lambda each: -each.gain)
+            return [path.spliced([d]) for d in found if 2 * (d.last - d.first) > len(path.knots)]
+    return []
 
 
 def _detours(pool: Pool, ways: Sidetracks, path: _Path) -> Iterator[tuple[Change, Detour]]:
