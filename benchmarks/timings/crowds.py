@@ -3,7 +3,7 @@
 from statistics import median
 
 from benchmarks import released
-from benchmarks.timings.measure import GB, Row, isolated, peak_memory, require, require_close, timed
+from benchmarks.timings.measure import GB, Row, require, require_close, timed
 from benchmarks.timings.problems import EXAMPLE, crowd, polyline_totals
 from variational import solve
 
@@ -11,9 +11,9 @@ from variational import solve
 SEEDS = range(100, 105)
 
 
-def _checked(problem, repeats):
+def _checked(problem):
     """The seconds and the risk of a solve, whose path is integrated again by the report's (22)."""
-    seconds, path = min((timed(solve, problem) for _ in range(repeats)), key=lambda run: run[0])
+    seconds, path = timed(solve, problem)
     coarse, fine = (polyline_totals(problem, path.points(k + 1)) for k in (4000, 8000))
     risk, length = (f + (f - c) / 3 for c, f in zip(coarse, fine, strict=True))  # errors go as 1/k²
     require_close("solve", path.risk, risk, 1e-6)
@@ -22,33 +22,35 @@ def _checked(problem, repeats):
     return seconds, path.risk
 
 
-def one_size(radars, repeats):
-    """Each field's seconds and risk, and the process's peak memory."""
-    solve(EXAMPLE)
-    return [_checked(crowd(radars, seed), repeats) for seed in SEEDS], peak_memory()
+def _row(count, yardstick, pairs, **targets):
+    """Each pair was timed together, so that both share any noise."""
+    ours, theirs = map(median, zip(*pairs, strict=True))
+    return Row(
+        f"solve, {count:,} radars, median of {len(pairs)} fields",
+        ours,
+        yardstick,
+        theirs,
+        **targets,
+    )
+
+
+def _against_a_tenth(count):
+    pairs = [[_checked(crowd(each, seed))[0] for each in (count, count // 10)] for seed in SEEDS]
+    return _row(count, f"{count // 10:,} radars", pairs, at_most=12, memory_under=2 * GB)
+
+
+def _against_released(count):
+    pairs = []
+    for problem in (crowd(count, seed) for seed in SEEDS):
+        (ours, risk), (theirs, before) = _checked(problem), released.solve_as_released(problem)
+        require(risk <= before * (1 + 1e-8), f"solve gave {risk}, where it used to give {before}")
+        pairs.append((ours, theirs))
+    return _row(count, f"Commit {released.COMMIT}", pairs, faster=10)
 
 
 def radars(settings):
-    fewer = None
-    for count, repeats in ((200, 3), (2000, 3), (20_000, 1)):
-        results, memory = isolated("crowds.one_size", count, min(repeats, settings.repeats))
-        seconds = median(each for each, _ in results)
-        work = f"solve, {count:,} radars, median of {len(SEEDS)} fields"
-        if fewer:
-            yardstick = f"{count // 10:,} radars"
-            yield Row(
-                work, seconds, yardstick, fewer, at_most=12, memory=memory, memory_under=2 * GB
-            )
-        if count == 2000:
-            yield Row(
-                work, seconds, released.COMMIT, _before(count, results), faster=10, memory=memory
-            )
-        fewer = seconds
-
-
-def _before(count, results):
     released.build()
-    earlier = [released.solve_as_released(crowd(count, seed)) for seed in SEEDS]
-    for (_, risk), (_, before) in zip(results, earlier, strict=True):
-        require(risk <= before * (1 + 1e-8), f"solve gave {risk}, where it used to give {before}")
-    return median(seconds for seconds, _ in earlier)
+    solve(EXAMPLE)
+    yield _against_released(2000)
+    yield _against_a_tenth(2000)
+    yield _against_a_tenth(20_000)

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -122,3 +123,19 @@ def test_an_accuracy_that_rounding_forbids_is_refused():
         solve(problem)
     path = solve(problem, tol=1e-5)
     assert abs(path.risk / float(solve_exact(problem).risk) - 1) <= path.error
+
+
+@pytest.mark.parametrize("distance", [1e8, 1e9, 1e12])
+def test_an_end_far_from_one_beside_a_radar_is_refused_before_any_search(distance, monkeypatch):
+    monkeypatch.setattr("variational.solver.search", None)
+    with pytest.raises(ConvergenceError, match="tol"):
+        solve(Problem((1, 0.3), (distance, 0), [(0, 0)], max_length=1.5 * distance))
+
+
+def test_such_an_end_solves_at_the_tolerance_that_is_advised():
+    problem = Problem((1, 0.3), (1e8, 0), [(0, 0)], max_length=1.5e8)
+    with pytest.raises(ConvergenceError) as caught:
+        solve(problem)
+    tol = float(re.search(r"tol\D*([\d.]+e-\d+)", str(caught.value))[1])
+    # Inverted in the radar, the path is a straight line from 1/z to all but the origin.
+    assert solve(problem, tol=tol).risk == pytest.approx(abs(1 / (1 + 0.3j) - 1e-8), rel=tol)

@@ -12,6 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.timings import graphs
 from discrete import Graph, Infeasible, SearchLimit, constrained_shortest_path
 from discrete.grid import lattice_edges
 from tests.discrete.truth import assert_is_path, brute_force, by_whole_weights
@@ -275,3 +276,11 @@ def test_a_gap_bounds_the_loss_and_saves_labels(bounds):
     assert near.stats.labels < exact.stats.labels
     with pytest.raises(ValueError, match="gap is 1; give a share"):
         constrained_shortest_path(graph, 0, 14, 10, gap=1)
+
+
+@both_bounds
+def test_a_subset_sum_whose_nodes_hold_thousands_of_labels(bounds):
+    instance, optimum = graphs.subset_sum(17)
+    best = instance.search(instance.graph(), bounds=bounds)
+    assert best.stats.labels > 30_000
+    assert best.cost == pytest.approx(optimum, rel=1e-14)

@@ -29,3 +29,17 @@ def test_between_two_radars_the_loss_is_of_second_order():
     squares = np.array([(0, 0, w) for w in (0.04, 0.02, 0.01)])
     losses = 1 - in_squares(squares, Sums(radars))[0] / sampled_least(squares, radars)
     assert np.polyfit(np.log(squares[:, 2]), np.log(losses), 1)[0] == pytest.approx(2, abs=0.05)
+
+
+@pytest.mark.parametrize("exponent", [0.5, 2, 7])
+def test_the_bound_holds_in_a_crowd_and_is_close_in_small_squares(exponent):
+    rng = np.random.default_rng(1)
+    radars = np.c_[rng.uniform(-1, 1, (400, 2)), 10 ** rng.uniform(-2, 2, 400), [exponent] * 400]
+    # Cells of a quadtree, as the search has them, and squares that straddle the tree's patches.
+    widths = 2.0 ** -rng.integers(0, 20, (60, 1))
+    centres = rng.uniform(-1.5, 1.5, (60, 2))
+    centres[::2] = ((2 * np.floor(centres / widths / 2) + 1) * widths)[::2]
+    squares = np.hstack([centres, widths])
+    shares = in_squares(squares, Sums(radars))[0] / sampled_least(squares, radars)
+    assert np.all(shares <= 1)
+    assert np.all(shares[widths[:, 0] < 1e-4] > 0.99)

@@ -1,0 +1,44 @@
+"""`solve` among hundreds of radars, where detours are relaxed on their own stretches."""
+
+import numpy as np
+import pytest
+
+from benchmarks.crowds import field_of
+from benchmarks.timings.problems import crowd, polyline_totals
+from variational import Disc, Problem, fitted_grid, solve, solve_discrete, solve_route
+
+# What release 962bcb7 found by relaxing every detour whole. In each, a first start is not enough.
+RELAXED_WHOLE = {30: 4182.517895800995, 108: 8749.747939423389, 134: 18072.58725766374}
+
+
+@pytest.mark.parametrize("seed", RELAXED_WHOLE)
+def test_no_route_is_given_up(seed):
+    path = solve(field_of(seed)[1], effort=0)
+    assert path.lower_bound < path.risk <= RELAXED_WHOLE[seed] * (1 + 1e-8)
+
+
+def test_the_risk_is_that_of_every_radar_and_beats_a_fine_grids_route():
+    problem = crowd(300, 7)
+    path = solve(problem, tol=1e-11, effort=0)
+    coarse, fine = (polyline_totals(problem, path.points(k + 1))[0] for k in (8000, 16000))
+    assert path.risk == pytest.approx(fine + (fine - coarse) / 3, rel=2e-11)
+    rough = solve_discrete(problem, fitted_grid(problem, cells=90, reach=3))
+    assert path.risk <= solve_route(problem, rough.vertices).risk * (1 + 1e-8)
+
+
+def test_a_far_crowd_is_as_one_radar():
+    places = np.random.default_rng(0).normal((0.2, 0.4), 1e-7, (100, 2))
+    radars = np.vstack([places, (0.4, 0.8) - places])  # with no dipole moment
+    many = solve(Problem((-1, 0), (1, 0), radars, max_length=2.5))
+    one = solve(Problem((-1, 0), (1, 0), [(0.2, 0.4, 200)], max_length=2.5))
+    assert many.risk == pytest.approx(one.risk, rel=1e-8)
+    assert many.lower_bound <= one.risk
+
+
+def test_a_crowd_with_an_obstacle():
+    problem = crowd(160, 0)
+    free = solve(problem, effort=0)
+    centre = free(free.length / 2)
+    path = solve(problem.replace(keep_out=[Disc(*centre, 0.1)]), effort=0)
+    assert path.risk > free.risk
+    assert np.hypot(*(path.points(2000) - centre).T).min() >= 0.1 - 1e-9
