@@ -2,11 +2,11 @@
 
 import numpy as np
 
-# The share of the far radars' sum given up for its interpolation: 1,000 times the most seen.
+from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, pow, sqrt
 from libc.stdint cimport int64_t
 
-# The share of the far radars' sum that is given up for its interpolation: 1,000 times the most seen.
+# The share of the far radars' sum given up for its interpolation: 1,000 times the most seen.
 cdef double FAR_MARGIN = 1e-5
 
 
