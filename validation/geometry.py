@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from discrete.arrays import Floats
-from variational.field.plane import Points, as_points
+from discrete.arrays import Floats, Points
+from variational.field.plane import as_points
 from variational.problem import Problem
 
 # Points at which a path is sampled for a distance: enough for the two digits that are shown.

@@ -95,12 +95,8 @@ def with_hint(
     tolerance: float,
 ) -> tuple[Check, ...]:
     """Name the rounding that the vertices' digits suggest, in each failure that it explains."""
-    failed = {check.name for check in findings if not check.passed} & {
-        "ends",
-        "length",
-        "region",
-        "risk",
-    }
+    failed = {check.name for check in findings if not check.passed}
+    failed &= {"ends", "length", "region", "risk"}
     apparent = apparent_rounding(problem, points) if failed else None
     if apparent is None or apparent[0] <= rounding:
         return tuple(findings)

@@ -19,8 +19,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.linalg import LinAlgError, solveh_banded
 
-from discrete.arrays import Floats
-from variational.field.plane import Points
+from discrete.arrays import Floats, Points
 
 # The solver sees no step longer than this many δ, which would cancel in t² − |v|². Such a step
 # turns by under 2/LONGEST, so this changes its length by under 2e-4 δ.

@@ -234,7 +234,6 @@ def check_path(
     optimum, reference, failure = run.result, Reference.of(run), run.failure
     if optimum is not None and not (audit := audit_variational(problem, optimum)).passed:
         optimum, reference, failure = None, None, str(audit)
-    least = None if reference is None else reference.risk
 
     risk = path_risk(problem, points)
     findings = feasibility(problem, points, risk, rounding)
@@ -247,7 +246,6 @@ def check_path(
 
     on_route, beaten = None, False
     if feasible and reference is not None:
-        least = reference.risk
         measure = measure_polyline(problem, points)
         margin = RISK_ACCURACY + risk_noise(problem, measure)
         faults = false_risk(problem, risk, measure, RISK_ACCURACY)
@@ -257,7 +255,7 @@ def check_path(
         if optimum is not None:
             on_route, note = _split(optimum, points, risk)
             notes.insert(0, note)
-            if on_route is not None and excess(on_route.risk, least) < -margin:
+            if on_route is not None and excess(on_route.risk, reference.risk) < -margin:
                 detail = f"your route holds a smooth path of lower risk, {on_route.risk:.10g}"
                 findings.append(Check("optimum", False, detail))
     return Verdict(
@@ -270,7 +268,7 @@ def check_path(
         feasible=feasible,
         risk=risk,
         length=math.fsum(segment_lengths(points)),
-        optimal_risk=least,
+        optimal_risk=None if reference is None else reference.risk,
         optimum=optimum,
         route_optimum=on_route,
         beats_optimum=beaten,

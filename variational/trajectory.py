@@ -97,17 +97,11 @@ class Trajectory:
     @property
     def length(self) -> float:
         """The length, which is never above the limit unless rounding has put the chord there."""
-        length, limit = (
-            (2 + self._solution.extra_length) * self._frame.unit,
-            self.problem.max_length,
-        )
+        extra, limit = self._solution.extra_length, self.problem.max_length
+        length = (2 + extra) * self._frame.unit
         if limit is None or self.problem.taut:
             return length
-        return (
-            limit
-            if self._solution.extra_length >= self._frame.max_extra(limit)
-            else min(length, limit)
-        )
+        return limit if extra >= self._frame.max_extra(limit) else min(length, limit)
 
     @property
     def multiplier(self) -> float:

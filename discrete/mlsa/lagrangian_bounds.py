@@ -79,9 +79,8 @@ def _ascend(state: Reduction, bracket: Bracket) -> float:
         multiplier, reverse = bracket.multiplier, turn % 2 == 1
         _grow(state, multiplier, reverse=reverse, bracket=bracket)
         near = bracket.cost - state.lower <= ASCENT_GAIN * (state.upper - state.lower)
-        if reverse and (
-            near or bracket.multiplier == multiplier
-        ):  # labels need trees to the target
+        # Labels need trees to the target, so it ends on one.
+        if reverse and (near or bracket.multiplier == multiplier):
             break
     return multiplier
 

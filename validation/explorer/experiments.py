@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Points
 from variational.errors import ProblemError
 from variational.field.generated import curvature
-from variational.field.plane import Points, as_points, as_rows
+from variational.field.plane import as_points, as_rows
 from variational.field.risk import Field
 from variational.grid.risks import path_risk
 from variational.problem import Problem

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.integrate import solve_bvp
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Points
 from variational.errors import ConvergenceError
 from variational.field import generated
 from variational.field.curve import Curve, clamped_spline
-from variational.field.plane import Points, as_points, extra_lengths
+from variational.field.plane import as_points, extra_lengths
 from variational.field.risk import Field
 from variational.ritz.relax import Relaxed
 

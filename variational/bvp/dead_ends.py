@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from discrete.arrays import Points
 from variational.errors import ConvergenceError, NoOptimum
-from variational.field.plane import Points, as_points
+from variational.field.plane import as_points
 from variational.field.risk import BLUR, Field
 from variational.ritz.relax import Relaxed, Relaxer
 from variational.ritz.sliding import SlidingSpline

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Points
 from variational.bvp.continuation import resized
 from variational.bvp.dead_ends import ON_A_GRID, dead_end, obstacle
 from variational.bvp.error_estimate import Solution
@@ -16,7 +16,7 @@ from variational.bvp.refinement import Task, measure_chord
 from variational.bvp.strategies import first_success
 from variational.bvp.with_density import local_minimum
 from variational.errors import ConvergenceError, NoOptimum
-from variational.field.plane import Points, as_rows
+from variational.field.plane import as_rows
 from variational.field.risk import Field
 from variational.problem import Problem
 from variational.region.region import ENDS

@@ -6,14 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from discrete.arrays import Points
 from variational.bvp.error_estimate import Solution
 from variational.bvp.refinement import Task
 from variational.bvp.strategies import first_success
 from variational.errors import ConvergenceError
 from variational.field.curve import Curve
-from variational.field.plane import Points, as_points, as_rows, extra_lengths
+from variational.field.plane import as_points, as_rows, extra_lengths
+from variational.region.region import ENDS
 from variational.ritz.relax import Relaxed
-from variational.ritz.stubs import ENDS, stub_risks, untrimmed
+from variational.ritz.stubs import stub_risks, untrimmed
 
 logger = logging.getLogger(__name__)
 

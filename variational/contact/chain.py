@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Points
 from variational.field.curve import Curve
-from variational.field.plane import Points, as_rows
+from variational.field.plane import as_rows
 from variational.field.words import Rays
 from variational.region.boundary import Boundary
 from variational.region.region import Region

@@ -187,13 +187,9 @@ class Settler:
         for k, old in enumerate(chain.arcs):
             parts += chain.contacts[k - 1 : k] if k else []
             if old.settled or old.length < SHORTEST:
-                curve = (
-                    old.curve
-                    if old.settled
-                    else Curve.straight(*old.points[[0, -1]])
-                    if old.length > 2 * edges.grain
-                    else None
-                )
+                curve, visible = old.curve, old.length > 2 * edges.grain
+                if not old.settled:
+                    curve = Curve.straight(*old.points[[0, -1]]) if visible else None
                 parts.append(old._replace(curve=curve, settled=True))
                 continue
             arc, work = self.relax_arc(old, multiplier)

@@ -6,10 +6,9 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Points
 from variational.contact.chain import Arc, Chain
 from variational.field.curve import Curve, Touch
-from variational.field.plane import Points
 from variational.field.risk import Field
 from variational.region.boundary import Boundary, Span
 from variational.region.region import ENDS

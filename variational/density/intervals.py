@@ -4,13 +4,10 @@ import sys
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Points
 from variational.density.functions import Function, least_size
 from variational.density.tape import Call, Choice, Linear, Product, Sum, Tape
-
-Points = NDArray[np.complex128]
 
 # Each result is widened by this share of what went into it. NumPy's and SciPy's functions are good
 # to a few units in the last place.

@@ -4,8 +4,9 @@ import numpy as np
 import sympy
 from sympy import Expr
 
+from discrete.arrays import Points
 from variational.density.expression import X, Y
-from variational.density.intervals import Points, enclose
+from variational.density.intervals import enclose
 from variational.density.jets import jet
 from variational.density.tape import Tape, tape_of
 

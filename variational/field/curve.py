@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import BSpline
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Points
 from variational.field.lobatto import NODES, WEIGHTS
-from variational.field.plane import Points
 
 # Coefficients of u³, u⁴, u⁵ that close a gap in the value, slope and second derivative at u = 1.
 _CLOSING = np.array([[10, -4, 0.5], [-15, 7, -1], [6, -3, 0.5]])

@@ -4,12 +4,11 @@ import sys
 
 import numpy as np
 
-from discrete.arrays import Floats, Indices
+from discrete.arrays import Floats, Indices, Points
 from variational.density.intervals import enclose
 from variational.density.jets import jet
 from variational.density.tape import Tape
 from variational.field.lobatto import ERROR_WEIGHTS, NODES, WEIGHTS
-from variational.field.plane import Points
 
 EPSILON = sys.float_info.epsilon
 # Where the two rules agree to this, the better one is good to about 1e-12.

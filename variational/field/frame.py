@@ -6,9 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Points
 from variational.errors import ProblemError
-from variational.field.plane import Points
 from variational.problem import Problem
 
 # e^±690 is about 1e±300, near the ends of the range of a double.

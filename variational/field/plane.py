@@ -1,11 +1,8 @@
 """Points of the plane as complex numbers, and the length that a step wastes."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from discrete.arrays import Floats
-
-Points = NDArray[np.complex128]
+from discrete.arrays import Floats, Points
 
 
 def as_rows(z: Points) -> Floats:

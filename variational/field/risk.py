@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Points
 from discrete.costs import edge_risks
 from variational.density import jets
 from variational.density.intervals import Enclosure, enclose
@@ -19,7 +19,7 @@ from variational.errors import ProblemError
 from variational.field._kernels import Sums
 from variational.field.edge_integrals import along_segments
 from variational.field.frame import Frame
-from variational.field.plane import Points, as_points, as_rows
+from variational.field.plane import as_points, as_rows
 from variational.problem import Problem
 
 if TYPE_CHECKING:

@@ -3,16 +3,18 @@
 import difflib
 import re
 import reprlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from variational import checks
 from variational.errors import ProblemError
 from variational.files.radars import read_radars
 from variational.problem import MAX_RADARS, Problem, Radar
 from variational.shapes import MAX_SHAPES, Disc, Polygon, Shape
+
+Item = TypeVar("Item")
 
 LABELS = ("name", "id", "comment")
 _SHAPE_LISTS = ("keep_in", "keep_out")
@@ -99,16 +101,21 @@ def point_from(name: str, value: object) -> tuple[float, float]:
     return checks.point(name, value)
 
 
-def _radars(values: object) -> list[Radar]:
-    wanted = f"a list of at most {MAX_RADARS:,} radars, or the name of a file of them"
-    radars = []
-    for index, value in enumerate(checks.row("radars", values, range(MAX_RADARS + 1), wanted)):
+def _each(key: str, values: Sequence[object], read: Callable[[object], Item]) -> list[Item]:
+    """Read each value of a list. An error leads to its place there."""
+    items = []
+    for index, value in enumerate(values):
         try:
-            radars.append(_radar(value))
+            items.append(read(value))
         except ProblemError as error:
             with _under(index, *getattr(error, "keys", ())):
-                raise ProblemError(f"radars[{index}]: {error}") from None
-    return radars
+                raise ProblemError(f"{key}[{index}]: {error}") from None
+    return items
+
+
+def _radars(values: object) -> list[Radar]:
+    wanted = f"a list of at most {MAX_RADARS:,} radars, or the name of a file of them"
+    return _each("radars", checks.row("radars", values, range(MAX_RADARS + 1), wanted), _radar)
 
 
 def _radar(value: object) -> Radar:
@@ -130,14 +137,7 @@ def _radar(value: object) -> Radar:
 def _shapes(key: str, values: object) -> list[Shape]:
     values = [values] if isinstance(values, Mapping) else values
     wanted = f"a list of at most {MAX_SHAPES} shapes"
-    shapes = []
-    for index, value in enumerate(checks.row(key, values, range(MAX_SHAPES + 1), wanted)):
-        try:
-            shapes.append(_shape(value))
-        except ProblemError as error:
-            with _under(index, *getattr(error, "keys", ())):
-                raise ProblemError(f"{key}[{index}]: {error}") from None
-    return shapes
+    return _each(key, checks.row(key, values, range(MAX_SHAPES + 1), wanted), _shape)
 
 
 def _shape(value: object) -> Shape:

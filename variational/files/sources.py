@@ -24,6 +24,7 @@ logger = logging.getLogger(__name__)
 
 Item = TypeVar("Item")
 
+_SINGULAR = {"radars": "radar", "vertices": "vertex"}
 _ZIP, _NPY = b"PK\x03\x04", b"\x93NUMPY"
 # Rows such as [1, 0.5] or [[1 0.5], which begin as JSON does: no text, and not one JSON array.
 _ROWS_IN_BRACKETS = re.compile(r"[-+\d\s.,;eE()\[\]{}]*+$")
@@ -56,7 +57,7 @@ def read_rows(path: FilePath, kind: Kind, build: Callable[..., Item]) -> list[It
         # Lines are counted before they are split. Some writers leave every other one blank.
         _check_count(path, text.count("\n") // 2 - MAX_PREAMBLE, kind)
         items, origin = _from_sheet(split_sheet(path, text), kind, build)
-    noun = kind.schema.noun if len(items) != 1 else "radar"
+    noun = kind.schema.noun if len(items) != 1 else _SINGULAR[kind.schema.noun]
     logger.info("read %s %s from %s: %s", f"{len(items):,}", noun, path, origin)
     return items
 
@@ -112,10 +113,8 @@ def _from_object(
     with about(path):
         # Two rows of three numbers may as well be two points in space.
         value = _listed(value)
-        plain = isinstance(value, list) and [isinstance(r, list) and len(r) for r in value[:3]] == [
-            3,
-            3,
-        ]
+        rows = value[:3] if isinstance(value, list) else []
+        plain = [isinstance(row, list) and len(row) for row in rows] == [3, 3]
         rows, names = (value, ()) if plain else tabular.rows_of(value, schema, kind.max_rows)
         wanted = "a list of rows such as [x, y], or two lists under the keys x and y"
         rows = checks.row("the table", _listed(rows), range(2**63 - 1), wanted)

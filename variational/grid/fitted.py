@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from discrete.arrays import Points
 from discrete.costs import edge_risks
 from discrete.grid import MAX_REACH
 from variational import checks
 from variational.errors import ProblemError
-from variational.field.plane import Points
 from variational.field.risk import Field
 from variational.grid.confocal import ConfocalGrid
 from variational.problem import Problem, checked

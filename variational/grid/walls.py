@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from discrete.arrays import Indices
-from variational.field.plane import Points, as_rows
+from discrete.arrays import Indices, Points
+from variational.field.plane import as_rows
 from variational.region.region import Region
 from variational.region.string import shortest
 

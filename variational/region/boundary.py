@@ -12,9 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete.arrays import Floats, Indices
-
-Points = NDArray[np.complex128]
+from discrete.arrays import Floats, Indices, Points
 
 # Pairs of a point and an edge that are handled at a time.
 BLOCK = 200_000

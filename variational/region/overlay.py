@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from variational.region.boundary import GRAIN, Boundary, Points
+from discrete.arrays import Points
+from variational.region.boundary import GRAIN, Boundary
 
 # The sides of a disc's polygon, beside those that other shapes add.
 SIDES = 96

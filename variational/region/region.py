@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from discrete.arrays import Floats, Indices
+from discrete.arrays import Floats, Indices, Points
 from variational.errors import ProblemError
-from variational.region.boundary import GRAIN, Boundary, Points
+from variational.region.boundary import GRAIN, Boundary
 from variational.shapes import Disc, Shape
 
 # Each shape is moved into the region by this share of its coordinates: a few dozen roundings.
@@ -96,10 +96,8 @@ def region_of(
     first, half = complex(*start), (complex(*end) - complex(*start)) / 2 or 1.0
     outlines, margins = [], []
     for number, shape in enumerate(keep_in + keep_out):
-        points = np.array([(shape.x, shape.y)] if isinstance(shape, Disc) else shape.vertices) @ [
-            1,
-            1j,
-        ]
+        rows = [(shape.x, shape.y)] if isinstance(shape, Disc) else shape.vertices
+        points = np.array(rows) @ [1, 1j]
         radius = shape.radius / abs(half) if isinstance(shape, Disc) else 0.0
         outlines.append(Outline((points - first) / half - 1, radius, number < len(keep_in)))
         reach = float(abs(outlines[-1].points).max()) + radius

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from discrete.arrays import Floats
-from variational.region.boundary import Boundary, Points
+from discrete.arrays import Floats, Points
+from variational.region.boundary import Boundary
 from variational.region.region import ENDS, Region
 
 # A line that dips less than this angle behind an edge at its corner still touches that corner.

@@ -11,8 +11,8 @@ from typing import Literal
 
 import numpy as np
 
-from discrete.arrays import Floats
-from variational.field.plane import Points, as_points, as_rows
+from discrete.arrays import Floats, Points
+from variational.field.plane import as_points, as_rows
 from variational.field.risk import Field
 from variational.ritz._kernels import respace
 from variational.ritz.augmented import Penalty, QuadraticModel

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import BSpline
 
-from discrete.arrays import Floats
-from variational.field.plane import Points, as_points, as_rows, extra_lengths
+from discrete.arrays import Floats, Points
+from variational.field.plane import as_points, as_rows, extra_lengths
 from variational.field.risk import Field, squared_in
 
 _NODES, _WEIGHTS = 0.5 + np.sqrt(0.15) * np.array([-1, 0, 1]), np.array([5, 8, 5]) / 18

@@ -8,15 +8,14 @@ import sys
 
 import numpy as np
 
-from discrete.arrays import Floats
-from variational.field.plane import Points
+from discrete.arrays import Floats, Points
 from variational.field.risk import Field
+from variational.region.region import ENDS
 
 # A stub's length in half-chords; and in units in the last place of the user's coordinates, if more.
 LENGTH, PLACES = 1e-8, 1e6
 # A stub is aimed at the first vertex that is this many of its lengths away.
 AIM = 100
-ENDS = np.array([-1 + 0j, 1 + 0j])
 
 
 def stub_length(field: Field) -> float:

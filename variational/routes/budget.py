@@ -11,7 +11,7 @@ SHARE = 0.05
 
 @dataclass
 class Budget:
-    """A unit is about a nanosecond on the machine of docs/performance.md."""
+    """A unit is about a nanosecond on a fast core."""
 
     allowed: float
     spent: float = 0.0

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete.arrays import Floats, Indices
+from discrete.arrays import Floats, Indices, Points
 from variational.field._kernels import in_squares
-from variational.field.plane import Points, as_points
+from variational.field.plane import as_points
 from variational.field.risk import Field
 from variational.routes import _kernels
 from variational.routes.budget import Budget

@@ -10,8 +10,8 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from discrete.arrays import Floats, Indices
-from variational.field.plane import Points, as_points, as_rows
+from discrete.arrays import Floats, Indices, Points
+from variational.field.plane import as_points, as_rows
 from variational.routes.cells import ORIGIN
 from variational.routes.constrained import try_constrained
 from variational.routes.graph import MARGIN, CellGraph, Trees

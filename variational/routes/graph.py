@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete.arrays import Floats, Indices
-from variational.field.plane import Points, as_points, as_rows
+from discrete.arrays import Floats, Indices, Points
+from variational.field.plane import as_points, as_rows
 from variational.routes import _kernels
 from variational.routes._kernels import Arcs, Words, branch, sums_from_root
 from variational.routes.budget import Budget
@@ -30,6 +30,15 @@ def work_per_cell(segments: int, multipliers: int) -> float:
     return NODE_WORK * 4 * segments + 2 * multipliers * (NODE_WORK * nodes + ARC_WORK * arcs)
 
 
+def way_through(previous: NDArray[np.int32], following: NDArray[np.int32], node: int) -> list[int]:
+    """The nodes from one tree's root to the other's by way of a node, without any spur to it."""
+    there, back = branch(previous, node), branch(following, node)
+    spur = 0
+    while there[spur + 1 : spur + 2] == back[spur + 1 : spur + 2] != []:
+        spur += 1
+    return there[:spur:-1] + back[spur:]
+
+
 class Trees(NamedTuple):
     """The shortest paths from the start and to the end, at the `rates` of the cells."""
 
@@ -40,12 +49,8 @@ class Trees(NamedTuple):
     following: NDArray[np.int32]
 
     def through(self, node: int) -> list[int]:
-        """The nodes of the best path through a node, without any spur to that node."""
-        there, back = branch(self.previous, node), branch(self.following, node)
-        spur = 0
-        while there[spur + 1 : spur + 2] == back[spur + 1 : spur + 2] != []:
-            spur += 1
-        return there[:spur:-1] + back[spur:]
+        """The nodes of the best path through a node."""
+        return way_through(self.previous, self.following, node)
 
     def waste(self, source: int) -> Floats:
         """What the best path through each node adds to the best of all, over its detour's own cost.

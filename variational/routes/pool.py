@@ -28,8 +28,9 @@ NEGLIGIBLE, FINEST_CHOICE = 0.25, 1e-8
 EXAMINE_WORK = 5e5
 MESH_WORK, MESH_TERM_WORK = 2e4, 500
 # The work allowed for a last descent in a density.
+LAST_WORK = 8e8
 # A path that is stuck is lower than a smooth one if by more than the error of their sums.
-LAST_WORK, STUCK_ERROR = 8e8, 2e-5
+STUCK_ERROR = 2e-5
 
 
 class Pool:

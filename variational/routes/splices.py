@@ -18,7 +18,7 @@ from variational.field.curve import clamped_spline
 from variational.field.words import Word
 from variational.ritz._kernels import Spline
 from variational.ritz.relax import Relaxed
-from variational.routes._kernels import branch
+from variational.routes.graph import way_through
 from variational.routes.pool import EXAMINE_WORK, SPLINE_ERROR, Pool
 from variational.routes.sidetracks import Sidetracks, Source
 
@@ -109,10 +109,7 @@ def _detours(pool: Pool, ways: Sidetracks, path: _Path) -> Iterator[tuple[Change
     """Each way round other radars, from where it leaves the path to where it returns."""
     knots, seen = KDTree(path.knots), {Change()}
     for node in ways.nodes:
-        there, back = branch(ways.previous, node), branch(ways.following, node)
-        while there[1:2] == back[1:2] != []:  # a spur
-            there, back = there[1:], back[1:]
-        points = ways.vertices(there[:0:-1] + back)
+        points = ways.vertices(way_through(ways.previous, ways.following, node))
         first, last = np.asarray(knots.query(points[[0, -1]])[1]).tolist()
         if first >= last:
             continue

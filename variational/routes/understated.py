@@ -15,8 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from discrete.arrays import Floats, Indices
-from variational.field.plane import Points
+from discrete.arrays import Floats, Indices, Points
 
 # Each of a cell's four sides may have smaller cells beside it.
 PATTERNS = 16

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from variational.symbolic.errors import ProofError
     from variational.symbolic.step import Step
 else:
-    # The solver imports `core` alone, and must not pay for the steps and their printers.
+    # `generate` needs `core` alone, and not the steps and their printers.
     __getattr__, __dir__ = lazy_exports(
         __name__,
         {

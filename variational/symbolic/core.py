@@ -1,7 +1,6 @@
 """From the constrained functional to the heading equation, for any density L(x, y).
 
 The steps that `derive` shows and the equations that `solve` integrates both come from here.
-Every solving process runs this code, so it uses differentiation, expansion and substitution only.
 """
 
 from functools import cache

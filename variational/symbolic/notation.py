@@ -196,17 +196,8 @@ LATEX, UNICODE = Latex(), Unicode()
 
 _INLINE = {letter: f"\\{name} " for name, letter in GREEK.items()} | {
     **{small: f"_{plain}" for plain, small in LOWERED.items()},
-    **{
-        "′": "'",
-        "²": "^2",
-        "⁴": "^4",
-        "″": "''",
-        "−": "-",
-        "≤": r"\le ",
-        "≥": r"\ge ",
-        "≠": r"\ne ",
-    },
-    **{"⁴": "^4", "″": "''", "∂": r"\partial ", "∇": r"\nabla ", "*": r"^{\ast}"},
+    **{"′": "'", "″": "''", "²": "^2", "⁴": "^4", "−": "-", "*": r"^{\ast}"},
+    **{"≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "∂": r"\partial ", "∇": r"\nabla "},
 }
 
 
