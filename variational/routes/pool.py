@@ -8,6 +8,7 @@ from discrete.arrays import Floats
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.contact.relax import any_relaxer
+from variational.errors import ConvergenceError
 from variational.field.words import Rays, Word
 from variational.log import progress
 from variational.ritz.relax import MAX_ROUNDS, Control, Relaxed
@@ -57,6 +58,7 @@ class Pool:
         self._examined, self._examining = 0, 0.0
         self._stuck: Relaxed | None = None
         self._tried: set[Word] = set()
+        self._blunt: set[Relaxed] = set()  # those that could not be made finer
         self._solutions: dict[Word, Solution] = {}
 
     @property
@@ -196,6 +198,7 @@ class Pool:
         """The best route known, and its solution.
 
         Splines too close to call are refined until one stands out, or they tie within `tol`.
+        One that cannot be refined is no match for a finer one, so their solutions are compared.
         """
         if self._stuck and self._stuck.risk < (1 + CLOSE) * self._least_smooth:
             # It may get below every smooth path, so go on with it, or else say what stops it.
@@ -206,42 +209,55 @@ class Pool:
             last, self._stuck = min(last, self._stuck, key=lambda spline: spline.risk), None
             if last.risk < (1 - STUCK_ERROR) * self._least_smooth:
                 return self.rays.word(last.points), self.solver.solve(last, lower_bound)
-        while True:
-            ranked = self.ranked()
-            if not ranked:
-                raise self.solver.failure("no grid path could be relaxed into a smooth curve")
-            top = min(s.risk * (1 + self.error(s)) for s in ranked)
-            close = [s for s in ranked if s.risk * (1 - self.error(s)) <= top]
-            rough = [s for s in close if self.error(s) > NEGLIGIBLE * self.solver.tol]
-            if len(close) == 1 or not rough or not self._sharpen(max(rough, key=self.error)):
-                break
+        close = self._closest()
         # A loop in a cheap place may be lost in the tolerance, so a tie goes to the simplest word.
-        tied = (
-            [s for s in close if self.error(s) <= NEGLIGIBLE * self.solver.tol]
-            if not rough
-            else ranked[:1]
-        )
-        first = min(tied, key=lambda s: len(self.rays.word(s.points)))
-        word = self.rays.word(first.points)
-        if word not in self._solutions:
-            logger.info("solving the route %s, the best of %d", word, len(self.splines))
-            if self.floor:  # the spline may have been held at that, and not at its own λ
-                relaxer = replace(self.relaxer, hold_route=True)
-                first = relaxer.from_polyline(first.points, self.solver.searched) or first
-                self.budget.spent += first.work
-            self._solutions[word] = solution = self.solver.solve(first)
-            per_node = MESH_WORK + MESH_TERM_WORK * self.field.terms
-            self.budget.spent += per_node * len(solution.curve.nodes)
+        tied = sorted(close, key=lambda s: len(self.rays.word(s.points)))
+        rivals = [s for s in tied if s not in self._blunt][:1]
+        rivals += [s for s in tied if s in self._blunt]
+        solved, failure = [], None
+        for spline in rivals:
+            try:
+                solved.append(self._solved(spline))
+            except ConvergenceError as error:
+                failure = failure or error
+        if failure and not solved:
+            raise failure
+        word, solution = min(solved, key=lambda each: self.solver.infimum(each[1]))
         doubt = max(map(self.error, close)) if len(close) > 1 else 0.0
-        solution = self._solutions[word]
         return word, replace(
             solution, error=max(solution.error, min(doubt, NEGLIGIBLE * self.solver.tol))
         )
 
-    def _sharpen(self, spline: Relaxed) -> bool:
-        """Relax a spline on intervals half as long. Returns whether it has been replaced."""
+    def _closest(self) -> list[Relaxed]:
+        """The splines that may be the best: one, or some that tie, and any that are `_blunt`."""
+        while ranked := self.ranked():
+            top = min(s.risk * (1 + self.error(s)) for s in ranked)
+            close = [s for s in ranked if s.risk * (1 - self.error(s)) <= top]
+            rough = [s for s in close if self.error(s) > NEGLIGIBLE * self.solver.tol]
+            rough = [s for s in rough if s not in self._blunt]
+            if len(close) == 1 or not rough:
+                return close
+            self._sharpen(max(rough, key=self.error))
+        raise self.solver.failure("no grid path could be relaxed into a smooth curve")
+
+    def _sharpen(self, spline: Relaxed) -> None:
+        """Relax a spline on intervals half as long, or note that this does not replace it."""
         self.relax(spline.control, spline.multiplier, hold_route=True, spacing=spline.spacing / 2)
-        return self.splines[self.rays.word(spline.points)] is not spline
+        if spline in self.splines.values():
+            self._blunt.add(spline)
+
+    def _solved(self, spline: Relaxed) -> tuple[Word, Solution]:
+        word = self.rays.word(spline.points)
+        if word not in self._solutions:
+            logger.info("solving the route %s, the best of %d", word, len(self.splines))
+            if self.floor:  # the spline may have been held at that, and not at its own λ
+                relaxer = replace(self.relaxer, hold_route=True)
+                spline = relaxer.from_polyline(spline.points, self.solver.searched) or spline
+                self.budget.spent += spline.work
+            self._solutions[word] = solution = self.solver.solve(spline)
+            per_node = MESH_WORK + MESH_TERM_WORK * self.field.terms
+            self.budget.spent += per_node * len(solution.curve.nodes)
+        return word, self._solutions[word]
 
 
 def _is_better(new: Relaxed, old: Relaxed) -> bool:

@@ -34,6 +34,7 @@ Z_AND_S = Problem(A, B, [(0.15, 0.4), (-0.15, -0.4)], max_length=7)
 
 
 @pytest.mark.parametrize("row", rows("structured"), ids=lambda row: row["name"])
+@pytest.mark.long
 def test_structured_fields(row):
     problem = problem_of(row)
     path = solve(problem)
@@ -116,6 +117,29 @@ def test_a_route_hidden_by_longer_ones_is_found_without_a_proof(family, seed, ri
     assert solve(family(np.random.default_rng(seed)), effort=1e-3).risk <= risk * (1 + 1e-8)
 
 
+def test_a_spline_that_cannot_be_refined_does_not_win_by_its_error():
+    # The risk is that of the smooth path in a fine grid's route.
+    path = solve(fine_ends(np.random.default_rng(4001331)), effort=0)
+    assert path.risk == pytest.approx(3.845340586e17, rel=1e-8)
+
+
+@pytest.mark.parametrize("offset", [-1e-6, 1e-6])
+@pytest.mark.parametrize("blunt", [(), (1,), (-1,), (1, -1)])
+def test_a_near_tie_is_decided_whichever_splines_cannot_be_refined(offset, blunt, monkeypatch):
+    problem = Problem(A, B, [(0, offset)], max_length=3)
+    pool = pool_from(problem, [A, (0, 1), B])
+    pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0, hold_route=True)
+    relax = pool.relax
+
+    def failing(control, *arguments, **options):
+        side = np.sign(control[:, 1].sum())
+        return None if side in blunt else relax(control, *arguments, **options)
+
+    monkeypatch.setattr(pool, "relax", failing)
+    risk = pool.best()[1].risk * pool.field.frame.risk_unit
+    assert risk == pytest.approx(float(solve_exact(problem, digits=12).risk), rel=1e-8)
+
+
 def test_a_route_through_infinity_is_not_lost_for_creeping():
     with pytest.raises(NoOptimum) as caught:
         solve(corridors(np.random.default_rng(1000204)), effort=0)
@@ -186,5 +210,6 @@ def test_a_word_counts_every_radar_of_the_problem():
 
 
 @pytest.mark.parametrize("seed", range(25, 33))
+@pytest.mark.long
 def test_a_slice_of_the_campaign(seed):
     assert trial(seed).faults == []
