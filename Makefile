@@ -10,7 +10,7 @@ export OMP_NUM_THREADS := 1
 # Nothing is compiled on installing, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run explore test lint notebooks browser bench campaign clean
+.PHONY: run explore test long-tests lint notebooks browser bench campaign clean
 
 run: .venv/kernels
 	$(BIN)/riskpath-validate
@@ -20,6 +20,9 @@ explore: .venv/with-explore .venv/kernels
 
 test: .venv/with-test .venv/kernels
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+long-tests: .venv/with-test .venv/kernels
+	$(BIN)/pytest -q -n auto --dist worksteal -m long
 
 lint: .venv/with-dev .venv/kernels
 	$(BIN)/ruff check .

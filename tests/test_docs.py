@@ -70,6 +70,7 @@ def scratch(tmp_path, monkeypatch):
 
 
 @each_page
+@pytest.mark.long
 def test_every_block_runs(page, scratch, capsys):
     run_page(page)
     if page.name in QUOTE_THEIR_OUTPUT:

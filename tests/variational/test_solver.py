@@ -52,6 +52,7 @@ def test_one_radar_references(row):
 
 
 @pytest.mark.parametrize("name", FIELDS)
+@pytest.mark.long
 def test_many_radar_references_in_any_frame(name):
     row = FIELDS[name]
     rng = np.random.default_rng(list(name.encode()))

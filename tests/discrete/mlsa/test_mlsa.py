@@ -3,6 +3,7 @@
 import _thread
 import math
 import pickle
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -223,6 +224,8 @@ def test_the_label_cap_raises(bounds):
 
 def test_ctrl_c_stops_a_search_while_other_threads_run():
     problem = subset_sum(40)
+    # A job in the background starts with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.2, _thread.interrupt_main)
     timer.start()
     try:
@@ -230,6 +233,7 @@ def test_ctrl_c_stops_a_search_while_other_threads_run():
             constrained_shortest_path(*problem)
     finally:
         timer.cancel()
+        signal.signal(signal.SIGINT, before)
     assert "LabelSearch.run" in stopped.traceback[-1].name
 
 

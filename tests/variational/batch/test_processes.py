@@ -39,6 +39,7 @@ def results_of(problems):
     return output.getvalue()
 
 
+@pytest.mark.long
 def test_a_killed_run_leaves_no_worker_and_resumes_to_the_same_bytes(tmp_path):
     # More than two workers can have under way, or one slow start would release them all at once.
     problems, output, count = tmp_path / "in.jsonl", tmp_path / "out.jsonl", 160

@@ -213,6 +213,7 @@ def test_a_function_without_bounds_is_said_to_be_sampled():
     ("density", "cause"),
     [(1 + abs(y), "a kink at"), (1 + sympy.sqrt(y), "edge of the density's domain")],
 )
+@pytest.mark.long
 def test_a_failure_names_its_cause_and_fails_no_path(density, cause):
     path = [(-2, 0.5), (2, 0.5)]
     verdict = check_path(Problem(*path, density=density), path, effort=0)

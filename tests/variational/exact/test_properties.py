@@ -69,6 +69,7 @@ HARD = {
 
 
 @pytest.mark.parametrize("name", HARD)
+@pytest.mark.long
 def test_nearly_degenerate(name):
     check_digits(HARD[name](), 70)
 

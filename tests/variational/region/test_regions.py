@@ -143,6 +143,7 @@ def test_a_shape_that_is_not_touched_changes_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.long
 def test_the_risk_never_falls_as_an_obstacle_grows(seed):
     free = field_of(seed)[1].replace(keep_in=(), keep_out=(), max_length=2.6)
     centre = np.add((best := solve(free))(best.length / 2), (0.003, 0.002))
@@ -222,6 +223,7 @@ def test_the_limit_that_an_error_names_gives_the_less_risky_string():
     assert 0 < 1 - nearly.risk / taut.risk < 1e-4
 
 
+@pytest.mark.long
 def test_a_brachistochrone_from_rest_onto_a_floor():
     # Half an arch reaches the floor level, and the rest of the way is along it and up again.
     floor, y = 0.6, sympy.Symbol("y")

@@ -56,6 +56,7 @@ def hidden_powers(expr):
 
 @pytest.mark.parametrize("exponent", [2, 4, Fraction(5, 2), None])
 @pytest.mark.parametrize("count", [1, 2, 5])
+@pytest.mark.long
 def test_system_is_that_of_the_isoperimetric_lagrangian(count, exponent):
     derivation = derived(count, exponent)
     assert_is_isoperimetric(derivation, radar_sum(derivation, count))

@@ -42,6 +42,7 @@ def with_equations(derivation, name, equations):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.long
 def test_every_step_is_proved(case):
     assert derived(case).verify() is True
 
@@ -61,6 +62,7 @@ def forgeries(relation):
 
 
 @pytest.mark.parametrize("name", PROOFS)
+@pytest.mark.long
 def test_no_equation_of_a_step_can_be_forged(name):
     derivation = next(
         candidate
