@@ -1,34 +1,26 @@
 """The search in a crowd: a few starts, each improved by its own detours.
 
 If the limit is of no account, one start is enough. Otherwise the best route may only just meet it,
-and be hidden at every λ. Graphs overstate lengths, so the MLSA is run at some longer limits too.
+and be hidden at every λ. So the MLSA is run at some `longer` limits too.
 """
 
 import math
-from contextlib import suppress
 
-from discrete import SearchLimit, constrained_shortest_path
+from discrete import constrained_shortest_path
 from discrete.arrays import Floats
 from variational.routes.constrained import constrained_paths
 from variational.routes.detours import try_detours
-from variational.routes.graph import ARC_WORK, CellGraph
+from variational.routes.graph import CellGraph
+from variational.routes.longer import try_longer_paths
 from variational.routes.pool import Pool
 from variational.routes.sidetracks import Source, on_cells, on_grid
 from variational.routes.splices import try_splices
-from variational.routes.start import MAX_LABELS, Start
+from variational.routes.start import Start
 
-# A grid path is longer than the curve that it stands for by up to about the first of these.
-ALLOWANCES = (0.03, 0.015, 0.008, 0.003)
-# The longest grid path whose route meets the limit is then sought in so many halvings.
-HALVINGS = 3
-# Each may cost this share more than the grid's best: the first, unless that takes too many labels.
-LOOSE_GAPS = (3e-3, 0.03, 0.99)
 # So many whole routes that all but tie with the best are improved too.
 RIVALS = 2
 # A start is improved if its risk is within this factor of the best.
 HOPEFUL = 1.04
-# The work of the MLSA on a grid, in looks at each arc.
-PASSES = 20
 # The work allowed for detours that are relaxed whole, and more for each radar.
 WIDE_WORK, WIDE_RADAR_WORK = 6e8, 2e5
 
@@ -47,7 +39,7 @@ def search_grid(pool: Pool, grid: Start) -> None:
     free = constrained_shortest_path(grid.graph, 0, len(grid.points) - 1, math.inf)
     pool.limit_matters = free.weight > pool.max_extra
     if pool.limit_matters:
-        _try_longer_paths(pool, grid, source)
+        try_longer_paths(pool, grid, lambda vertices: _improve(pool, vertices, source))
 
 
 def search_cells(pool: Pool, graph: CellGraph) -> None:
@@ -67,33 +59,6 @@ def search_cells(pool: Pool, graph: CellGraph) -> None:
             try_splices(pool, source)
 
 
-def _try_longer_paths(pool: Pool, grid: Start, source: Source) -> None:
-    """Improve the grid's best paths at longer limits, and close in on the last that is feasible."""
-    # Under a tight limit the grid's cells are squashed, and its error shrinks with e.
-    scale, ends = min(2 + pool.max_extra, 10 * pool.max_extra), (0, len(grid.points) - 1)
-    feasible, too_long = pool.max_extra, math.inf
-    tried: list[tuple[float, float]] = []  # each path is the best from its length to its limit
-    for allowance in (*ALLOWANCES, *[None] * HALVINGS):
-        limit = pool.max_extra + allowance * scale if allowance else (feasible + too_long) / 2
-        known = any(length <= limit <= longest for length, longest in tried)
-        if known or limit == math.inf or pool.budget.left <= 0:
-            continue
-        for gap in LOOSE_GAPS:
-            pool.budget.spent += PASSES * ARC_WORK * grid.graph.arcs
-            with suppress(SearchLimit):
-                path = constrained_shortest_path(
-                    grid.graph, *ends, limit, max_labels=MAX_LABELS, gap=gap
-                )
-                break
-        else:
-            return
-        tried.append((path.weight, limit))
-        if _improve(pool, grid.points[path.nodes], source):
-            too_long = min(too_long, path.weight)
-        else:
-            feasible = max(feasible, limit)
-
-
 def _improve(pool: Pool, vertices: Floats, source: Source) -> bool:
     """Improve a start in a pool of its own, where the best route cannot outshine it.
 
@@ -107,4 +72,4 @@ def _improve(pool: Pool, vertices: Floats, source: Source) -> bool:
     if own.risk < HOPEFUL * pool.risk:
         try_splices(own, source)
         pool.relax(own.ranked()[0].control, own.ranked()[0].multiplier)
-    return spline is None or (not spline.converged and spline.extra_length > pool.solver.searched)
+    return spline is None or pool.is_too_long(spline)

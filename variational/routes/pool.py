@@ -102,6 +102,10 @@ class Pool:
         """Whether a route has been relaxed to the end, or far enough to be out of the running."""
         return word in self._tried
 
+    def is_too_long(self, spline: Relaxed) -> bool:
+        """Whether a spline was given up while it was still over the limit."""
+        return not spline.converged and spline.extra_length > self.solver.searched
+
     def ranked(self) -> list[Relaxed]:
         """The splines that have converged, by rising risk."""
         return sorted((s for s in self.splines.values() if s.converged), key=lambda s: s.risk)
@@ -123,8 +127,7 @@ class Pool:
             return None
         relaxed = self.relax(control, multiplier, hold_route=hold_route)
         # Slipping over a radar lowers R + λl. That is no gain if the new route is too long.
-        too_long = not relaxed.converged and relaxed.extra_length > self.solver.searched
-        if too_long and self.rays.word(relaxed.points) != word:
+        if self.is_too_long(relaxed) and self.rays.word(relaxed.points) != word:
             relaxed = self.relax(control, multiplier, hold_route=True)
         if relaxed.work > self.budget.share and relaxed.risk < self.risk:
             relaxed = self._resumed(relaxed)

@@ -5,12 +5,14 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from discrete.arrays import Floats
 from variational.ritz.relax import Relaxed
 from variational.routes.constrained import try_constrained
 from variational.routes.crowd import in_a_crowd, search_cells, search_grid
 from variational.routes.descents import search_with_density
 from variational.routes.detours import try_detours
 from variational.routes.levels import Level, levels
+from variational.routes.longer import try_longer_paths
 from variational.routes.pool import Pool
 from variational.routes.proof import MOST_PUNCTURES, Proof
 from variational.routes.start import grid_start
@@ -25,6 +27,8 @@ LEADERS = 3
 CROWD = 100
 # Where no proof is in reach, finer cells only raise the bound a little, so they get this share.
 HOPELESS = 0.05
+# Each longer limit on the fine grid gets this many labels, which take under a tenth of a second.
+FINE_LABELS = 50_000
 
 
 class Result(NamedTuple):
@@ -73,7 +77,7 @@ def search(pool: Pool, effort: float) -> Result:
     else:
         return Result(proof.lower_bound, False)
     if widely and pool.max_extra < math.inf:
-        pool.examine(grid_start(pool.field, pool.max_extra, fine=True).vertices, pool.multiplier)
+        _try_fine_grid(pool)
     if level.punctures_left(pool.ceiling) > MOST_PUNCTURES:
         for_proof *= HOPELESS
     complete = budget.switch(for_proof) > 0
@@ -82,6 +86,19 @@ def search(pool: Pool, effort: float) -> Result:
             return Result(proof.lower_bound, True)
         _look_round(level, pool, widely=widely, leaders=1)
     return Result(proof.lower_bound, complete)
+
+
+def _try_fine_grid(pool: Pool) -> None:
+    """Examine the best paths of a fine grid, at the limit and a little beyond it."""
+
+    def examine(vertices: Floats) -> bool:
+        spline = pool.examine(vertices, pool.multiplier)
+        spline = spline or pool.splines.get(pool.rays.word(vertices))
+        return spline is not None and pool.is_too_long(spline)
+
+    grid = grid_start(pool.field, pool.max_extra, fine=True)
+    examine(grid.vertices)
+    try_longer_paths(pool, grid, examine, FINE_LABELS)
 
 
 def _look_round(level: Level, pool: Pool, *, widely: bool, leaders: int) -> None:

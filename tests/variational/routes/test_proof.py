@@ -111,7 +111,12 @@ def test_a_route_three_detours_away_is_found_without_a_proof():
 
 
 @pytest.mark.parametrize(
-    ("family", "seed", "risk"), [(scattered, 1000194, 255954524.8), (walls, 1002078, 35269.15818)]
+    ("family", "seed", "risk"),
+    [
+        (scattered, 1000194, 255954524.8),
+        (walls, 1002078, 35269.15818),
+        (scattered, 5000070, 2850186.69),
+    ],
 )
 def test_a_route_hidden_by_longer_ones_is_found_without_a_proof(family, seed, risk):
     assert solve(family(np.random.default_rng(seed)), effort=1e-3).risk <= risk * (1 + 1e-8)
