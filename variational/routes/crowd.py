@@ -36,7 +36,7 @@ def search_grid(pool: Pool, grid: Start) -> None:
     source = on_grid(pool, grid.points, grid.graph)
     for vertices in try_splices(pool, source)[:RIVALS]:
         _improve(pool, vertices, source)
-    free = constrained_shortest_path(grid.graph, 0, len(grid.points) - 1, math.inf)
+    free = constrained_shortest_path(grid.graph, 0, grid.target, math.inf)
     pool.limit_matters = free.weight > pool.max_extra
     if pool.limit_matters:
         try_longer_paths(pool, grid, lambda vertices: _improve(pool, vertices, source))

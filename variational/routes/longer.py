@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
-from discrete import SearchLimit, constrained_shortest_path
+from discrete import Infeasible, SearchLimit, constrained_shortest_path
 from discrete.arrays import Floats
 from variational.routes.graph import ARC_WORK
 from variational.routes.pool import Pool
@@ -31,7 +31,7 @@ def try_longer_paths(
     `examine` returns whether a path's route is too long.
     """
     # Under a tight limit the grid's cells are squashed, and its error shrinks with e.
-    scale, ends = min(2 + pool.max_extra, 10 * pool.max_extra), (0, len(grid.points) - 1)
+    scale, ends = min(2 + pool.max_extra, 10 * pool.max_extra), (0, grid.target)
     feasible, too_long = pool.max_extra, math.inf
     tried: list[tuple[float, float]] = []  # each path is the best from its length to its limit
     for allowance in (*ALLOWANCES, *[None] * HALVINGS):
@@ -41,7 +41,7 @@ def try_longer_paths(
             continue
         for gap in LOOSE_GAPS:
             pool.budget.spent += PASSES * ARC_WORK * grid.graph.arcs
-            with suppress(SearchLimit):
+            with suppress(Infeasible, SearchLimit):
                 path = constrained_shortest_path(
                     grid.graph, *ends, limit, max_labels=max_labels, gap=gap
                 )

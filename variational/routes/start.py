@@ -34,12 +34,16 @@ NUDGE = np.array([3.7e-5, 1e-4])
 
 
 class Start(NamedTuple):
-    """A path's canonical vertices and its risk, and the grid that it was sought on."""
+    """A path's canonical vertices and its risk, and the grid that it was sought on.
+
+    The path runs from node 0 to `target`. Any nodes after that lie along a region's boundary.
+    """
 
     vertices: Floats
     risk: float
     points: Floats
     graph: Graph
+    target: int
 
 
 def grid_start(field: Field, max_extra: float, *, fine: bool = False) -> Start:
@@ -76,11 +80,11 @@ def grid_start(field: Field, max_extra: float, *, fine: bool = False) -> Start:
                 break
             z = as_points(points)[path.nodes]
             risk = float(field.along(z[:-1], z[1:]).sum()) if field.sums.crowded else path.cost
-            return Start(as_rows(z), risk, points, ends[0])
+            return Start(as_rows(z), risk, points, ends[0], target)
     if field.region is not None:  # a limit may leave room for little but the shortest way
         vertices = as_rows(shortest(field.region).points(field.region.boundary))
         vertices[1:-1] += NUDGE * 1e-3
-        return Start(vertices, math.inf, points, ends[0])
+        return Start(vertices, math.inf, points, ends[0], target)
     raise ConvergenceError(
         "the grid has no path within the limit on which L is finite and positive; raise "
         "max_length, or check that the density lets a path join the ends"
