@@ -22,7 +22,7 @@ def main():
                 page = Driver(browser, url, None, size)
                 page.choose("Eight radars")
                 place = PRESETS["Eight radars"].radar_table[radar, :2]
-                rate, lag = page.frame_rate(place, 0.15, SECONDS)
+                rate, lag, _ = page.whirl(place, 0.15, SECONDS)
                 print(
                     f"{size}, radar {radar}: {rate:.1f} frames a second; proved {lag:.2f} s after"
                 )

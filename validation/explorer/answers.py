@@ -44,6 +44,7 @@ class Answer:
     message: str = ""
     lines: dict[str, list[Floats]] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
+    final: bool = False
 
 
 def answer(scene: Scene, *, final: bool) -> Answer:
@@ -51,7 +52,7 @@ def answer(scene: Scene, *, final: bool) -> Answer:
     options = {} if final else {"effort": 0, "tol": ROUGH_TOL}
     run = attempt(lambda: solve(scene.problem(), **options))
     if (path := run.result) is None:
-        return Answer(scene, message=str(run.error))
+        return Answer(scene, message=str(run.error), final=final)
     limit = "no limit" if scene.max_length is None else "at the limit" if path.active else "slack"
     rows = [
         ("risk", f"{path.risk:.{8 if final else 4}g}"),
@@ -59,7 +60,7 @@ def answer(scene: Scene, *, final: bool) -> Answer:
         ("λ", f"{path.multiplier:.{5 if final else 2}g}"),
         ("optimum", standing(path, "use solve with more effort") if final else "proving…"),
     ]
-    return Answer(scene, path, "", {"best path": [vertices_of(path)]}, rows)
+    return Answer(scene, path, "", {"best path": [vertices_of(path)]}, rows, final)
 
 
 def overlay(name: str, path: Trajectory) -> tuple[list[Floats], str]:

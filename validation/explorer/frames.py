@@ -1,6 +1,7 @@
 """Sends updates to the browser a frame at a time, and no faster than it takes them."""
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -20,21 +21,29 @@ class Frames:
 
     The browser copies each frame's number from one hidden model of `models` to the other. `wanted`
     is set while it could take another.
+
+    A script in the browser can wait for the outcome of all that it has done. It tags the model
+    named "pending", and the tag is cleared once the workers are `idle` and their updates are sent.
     """
 
-    def __init__(self, document: Document, figure: Any) -> None:
-        self._document, self._figure = document, figure
+    def __init__(self, document: Document, figure: Any, idle: Callable[[], bool]) -> None:
+        self._document, self._figure, self._idle = document, figure, idle
+        self._posted: deque[dict[str, Update]] = deque()
         self._waiting: dict[str, Update] = {}
         self._ready = self._due = False
         self.wanted = threading.Event()
-        self.models = self._sent, self._taken = [Spacer(visible=False, tags=[0]) for _ in range(2)]
+        self._sent, self._taken = (Spacer(visible=False, tags=[0]) for _ in range(2))
+        self._pending = Spacer(visible=False, name="pending")
+        self._pending.on_change("tags", lambda attr, old, new: self._look_soon() if new else None)
+        self.models = self._sent, self._taken, self._pending
         self._sent.js_link("tags", self._taken, "tags")
         self._taken.on_change("tags", lambda attr, old, new: self._send())
         document.on_event("document_ready", self._start)
 
     def post(self, **updates: Update) -> None:
         """Queue updates by their kind, from any thread."""
-        self._document.add_next_tick_callback(lambda: self._add(updates))
+        self._posted.append(updates)
+        self._document.add_next_tick_callback(lambda: self._add(self._posted.popleft()))
 
     def post_soon(self, **updates: Update) -> None:
         """Queue updates that are not worth a frame of their own, unless no other comes."""
@@ -47,6 +56,16 @@ class Frames:
     def _start(self, _: object) -> None:
         self._ready = True
         self._send()
+
+    def _look_soon(self) -> None:
+        self._document.add_timeout_callback(self._look, PATIENCE)
+
+    def _look(self) -> None:
+        # In this order, as a worker posts its updates before it is idle.
+        if self._idle() and not self._posted and not self._waiting:
+            self._pending.tags = []
+        else:
+            self._look_soon()
 
     def _add(self, updates: dict[str, Update]) -> None:
         for kind, update in updates.items():

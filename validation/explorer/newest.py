@@ -13,8 +13,13 @@ class Newest:
     def __init__(self, quiet: float = 0.0) -> None:
         self._quiet, self._changed = quiet, threading.Condition()
         self._job: Callable[[], object] | None = None
-        self._closed = False
+        self._closed = self._running = False
         threading.Thread(target=self._work, daemon=True).start()
+
+    @property
+    def idle(self) -> bool:
+        with self._changed:
+            return self._job is None and not self._running
 
     def submit(self, job: Callable[[], object]) -> None:
         with self._changed:
@@ -29,10 +34,11 @@ class Newest:
     def _work(self) -> None:
         while True:
             with self._changed:
+                self._running = False
                 self._changed.wait_for(lambda: self._job is not None or self._closed)
                 while not self._closed and self._changed.wait(self._quiet):
                     pass
-                job, self._job = self._job, None
+                job, self._job, self._running = self._job, None, True
                 if self._closed or job is None:
                     return
             try:

@@ -33,6 +33,7 @@ from variational.problem import Problem
 REST = 0.2
 # Room to drag in, round what the view must hold, as a share of that.
 MARGIN = 0.14
+SOLVING = table([("risk", "solving…")])
 
 
 class Page:
@@ -50,7 +51,7 @@ class Page:
         self._shaded: tuple[object, ...] = ()
         self._unfitted, self._asked = True, 0
         self.board = Board()
-        self.frames = Frames(document, self.board.figure)
+        self.frames = Frames(document, self.board.figure, self._idle)
         self.edit, self.compete = Edit(self), Compete(self)
         self._modes = {
             "Edit": self.edit,
@@ -63,6 +64,9 @@ class Page:
         self._listen()  # a document notes the events of a model when that is added
         document.add_root(self._layout(first))
         self._load(first)
+
+    def _idle(self) -> bool:
+        return self._quick.idle and self._slow.idle
 
     def _layout(self, first: str) -> Any:
         preset = Select(value=first, options=list(self._presets), name="preset", **WIDE)
@@ -126,7 +130,7 @@ class Page:
             mode.reset()
         self._clear()
         self._show(self.found)
-        self._readout.text = table([("risk", "solving…")])
+        self._readout.text = SOLVING
         self.fit()
         self.refresh()
 
@@ -157,8 +161,14 @@ class Page:
     def change(self, scene: Scene) -> None:
         """Show a new scene with the next path, or without one if that is slow to come."""
         self.scene = scene
-        self.frames.post_soon(scene=lambda: self.board.draw_scene(self.scene, self.edit.selected))
+        self.frames.post_soon(scene=self._show_scene)
         self.refresh()
+
+    def _show_scene(self) -> None:
+        self.board.draw_scene(self.scene, self.edit.selected)
+        # A rough answer may trail the mouse, but a proof must not stand beside another problem.
+        if self.found.final and self.found.scene is not self.scene:
+            self._readout.text = SOLVING
 
     def demonstrate(self) -> None:
         """Bring the path, the shading and the demonstration up to date."""
@@ -189,7 +199,7 @@ class Page:
 
     def _show_quick(self, found: Answer) -> None:
         # An answer for an earlier scene is the latest frame of a drag, unless a proof overtook it.
-        proved_first = self.found is self._final and self.found.scene is self.scene
+        proved_first = self.found.final and self.found.scene is self.scene
         if not (proved_first or (self._unfitted and found.scene is not self.scene)):
             self._show(found)
 

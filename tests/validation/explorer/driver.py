@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,10 @@ PIXEL = f"""([x, y]) => {{
     const box = view.canvas_view.el.getBoundingClientRect();
     return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)];
 }}"""
+PENDING = f'{MODEL}("pending")'
+PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+# Only a page that hangs takes this many milliseconds.
+TIMEOUT = 120_000
 # Counts the different paths that are on the map at successive repaints.
 COUNT_FRAMES = f"""() => {{
     const source = {MODEL}("best path").data_source;
@@ -30,6 +35,14 @@ COUNT_FRAMES = f"""() => {{
     }};
     tick();
 }}"""
+
+
+class Whirl(NamedTuple):
+    """Paths shown a second in a drag; seconds from its end to the proof; paths shown after it."""
+
+    rate: float
+    lag: float
+    late: int
 
 
 @contextmanager
@@ -61,7 +74,9 @@ class Driver:
         self.folder, self.errors, self.requests = folder, [], []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", lambda request: self.requests.append(request.url))
+        self.page.set_default_timeout(TIMEOUT)
         self.page.goto(url)
+        self.cell("optimum").wait_for()
         self.settle()
 
     def cell(self, name):
@@ -72,10 +87,10 @@ class Driver:
 
     def settle(self):
         """Wait until the page has given its last word on the scene."""
-        self.page.wait_for_timeout(400)
-        done = self.cell("optimum").filter(has_text="proved").or_(self.page.get_by_role("alert"))
-        done.first.wait_for()
-        self.page.wait_for_timeout(200)
+        for _ in range(2):  # a repaint may resize the map, which the server then fits again
+            self.page.evaluate(f"{PENDING}.tags = [true]")
+            self.page.wait_for_function(f"{PENDING}.tags.length == 0")
+            self.page.evaluate(PAINTED)
 
     def choose(self, preset):
         self.page.locator("select").select_option(preset)
@@ -118,8 +133,8 @@ class Driver:
     def drawn(self):
         return read_path(self.download("drawn.csv"))
 
-    def frame_rate(self, centre, radius, seconds):
-        """Drag what is at `centre` in circles. Gives the paths shown a second, and the lag."""
+    def whirl(self, centre, radius, seconds):
+        """Drag what is at `centre` in circles, and wait for the proof."""
         middle = np.array(self.pixel(centre))
         size = self.pixel((centre[0] + radius, centre[1]))[0] - middle[0]
         self.page.mouse.move(*middle)
@@ -132,9 +147,10 @@ class Driver:
             raw.send(
                 "Input.dispatchMouseEvent", {"type": "mouseMoved", "x": x, "y": y, "button": "left"}
             )
-        rate = self.page.evaluate("window.shown") / spent
+        during = self.page.evaluate("window.shown")
         self.page.mouse.move(x, y)
         self.page.mouse.up()
-        self.page.wait_for_timeout(20)
         self.cell("optimum").filter(has_text="proved").wait_for()
-        return rate, time.monotonic() - began - spent
+        lag = time.monotonic() - began - spent
+        self.settle()
+        return Whirl(during / spent, lag, self.page.evaluate("window.shown") - during)

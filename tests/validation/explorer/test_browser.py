@@ -7,6 +7,7 @@ import pytest
 
 from tests.validation.explorer.driver import Driver, chromium, served
 from validation import check_path
+from validation.explorer.frames import IN_FLIGHT
 from validation.explorer.presets import PRESETS
 from validation.findings import percent
 from variational import Problem, solve, solve_discrete, solve_exact
@@ -116,8 +117,9 @@ def test_the_overlays_and_the_demonstrations(page):
 
 def test_a_drag_leaves_no_queue(page):
     page.choose("Eight radars")
-    rate, lag = page.frame_rate(PRESETS["Eight radars"].radar_table[3, :2], 0.15, seconds=4)
-    # Loose, for a busy machine: solving every position would take several times the drag.
-    assert rate > 3
-    assert lag < 3
+    whirl = page.whirl(PRESETS["Eight radars"].radar_table[3, :2], 0.15, seconds=6)
+    assert whirl.rate > 0
+    # Counted and not timed. Besides the frames on their way, one waits and one is being solved,
+    # and then come the last position and its proof. All that may happen again at the release.
+    assert whirl.late <= 2 * (IN_FLIGHT + 4)
     assert_shows(page, page.problem())
