@@ -14,6 +14,7 @@ class Schema(NamedTuple):
     """What a table holds: the columns in their usual order, and one that files must name."""
 
     noun: str
+    singular: str
     usual: tuple[str, ...]
     optional: tuple[str, ...] = ()
 
@@ -22,8 +23,8 @@ class Schema(NamedTuple):
         return self.usual + self.optional
 
 
-RADARS = Schema("radars", ("x", "y", "sigma"), ("exponent",))
-VERTICES = Schema("vertices", ("x", "y"))
+RADARS = Schema("radars", "radar", ("x", "y", "sigma"), ("exponent",))
+VERTICES = Schema("vertices", "vertex", ("x", "y"))
 PLANAR = "the model is planar, so project latitude and longitude first, for example to UTM"
 UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
 

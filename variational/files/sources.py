@@ -24,7 +24,6 @@ logger = logging.getLogger(__name__)
 
 Item = TypeVar("Item")
 
-_SINGULAR = {"radars": "radar", "vertices": "vertex"}
 _ZIP, _NPY = b"PK\x03\x04", b"\x93NUMPY"
 # Rows such as [1, 0.5] or [[1 0.5], which begin as JSON does: no text, and not one JSON array.
 _ROWS_IN_BRACKETS = re.compile(r"[-+\d\s.,;eE()\[\]{}]*+$")
@@ -57,7 +56,7 @@ def read_rows(path: FilePath, kind: Kind, build: Callable[..., Item]) -> list[It
         # Lines are counted before they are split. Some writers leave every other one blank.
         _check_count(path, text.count("\n") // 2 - MAX_PREAMBLE, kind)
         items, origin = _from_sheet(split_sheet(path, text), kind, build)
-    noun = kind.schema.noun if len(items) != 1 else _SINGULAR[kind.schema.noun]
+    noun = kind.schema.noun if len(items) != 1 else kind.schema.singular
     logger.info("read %s %s from %s: %s", f"{len(items):,}", noun, path, origin)
     return items
 

@@ -33,7 +33,7 @@ def in_a_crowd(pool: Pool) -> bool:
 
 def search_grid(pool: Pool, grid: Start) -> None:
     """Search the first grid."""
-    source = on_grid(pool, grid.points, grid.graph)
+    source = on_grid(pool, grid)
     for vertices in try_splices(pool, source)[:RIVALS]:
         _improve(pool, vertices, source)
     free = constrained_shortest_path(grid.graph, 0, grid.target, math.inf)

@@ -60,6 +60,7 @@ class Pool:
         self._tried: set[Word] = set()
         self._blunt: set[Relaxed] = set()  # those that could not be made finer
         self._solutions: dict[Word, Solution] = {}
+        self._failures: dict[Relaxed, ConvergenceError] = {}
 
     @property
     def ceiling(self) -> float:
@@ -217,14 +218,15 @@ class Pool:
         tied = sorted(close, key=lambda s: len(self.rays.word(s.points)))
         rivals = [s for s in tied if s not in self._blunt][:1]
         rivals += [s for s in tied if s in self._blunt]
-        solved, failure = [], None
-        for spline in rivals:
+        solved = []
+        for spline in (s for s in rivals if s not in self._failures):
             try:
                 solved.append(self._solved(spline))
             except ConvergenceError as error:
-                failure = failure or error
-        if failure and not solved:
-            raise failure
+                logger.info("a route that may be the best has no solution: %s", error)
+                self._failures[spline] = error
+        if not solved:
+            raise self._failures[rivals[0]]
         word, solution = min(solved, key=lambda each: self.solver.infimum(each[1]))
         doubt = max(map(self.error, close)) if len(close) > 1 else 0.0
         return word, replace(

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from discrete.arrays import Floats, Indices
-from discrete.graph import Graph
 from discrete.trees import shortest_tree
 from variational.field.plane import as_points
 from variational.ritz.relax import Relaxed
@@ -23,6 +22,7 @@ from variational.routes.cells import CALL_WORK
 from variational.routes.detours import Mask, by_words, crossed_cells, promising
 from variational.routes.graph import ARC_WORK, CellGraph, Trees
 from variational.routes.pool import Pool
+from variational.routes.start import Start
 
 # The grid's error differs between two ways by less than this share of their cost, for n = 2, over
 # one gap. It averages out as the root of the number of gaps.
@@ -61,9 +61,9 @@ class Sidetracks(NamedTuple):
 Source = Callable[[Relaxed], Sidetracks]
 
 
-def on_grid(pool: Pool, points: Floats, graph: Graph) -> Source:
-    """The ways of a grid whose first node is the start, and whose last is the end."""
-    gaps, last = math.sqrt(len(pool.field.radars)), len(points) - 1
+def on_grid(pool: Pool, grid: Start) -> Source:
+    """The ways of the first grid."""
+    points, graph, gaps = grid.points, grid.graph, math.sqrt(len(pool.field.radars))
     most = max(MOST_WAYS, WAYS_WORK // len(pool.field.radars))
     reach = BESIDE * pool.field.nearest(as_points(points))
 
@@ -72,7 +72,7 @@ def on_grid(pool: Pool, points: Floats, graph: Graph) -> Source:
         """The trees; one node of each way that may be the best; and the nodes of the best."""
         (behind, previous), (ahead, following) = (
             shortest_tree(graph, root, cost_factor=1, weight_factor=multiplier, reverse=bool(root))
-            for root in (0, last)
+            for root in (0, grid.target)
         )
         pool.budget.spent += CALL_WORK + 10 * ARC_WORK * graph.arcs
         trees = Trees(np.empty(0), behind, ahead, previous.astype("i4"), following.astype("i4"))
@@ -101,7 +101,7 @@ def on_grid(pool: Pool, points: Floats, graph: Graph) -> Source:
             trees, nodes, main = near_best(max(best.multiplier, pool.floor))
         bound = float(np.quantile(reach, 0.99))
         on_path = KDTree(best.points).query(points, distance_upper_bound=bound)[0] < reach
-        on_path[[0, last]] = True
+        on_path[[0, grid.target]] = True
         # The grid's best way may itself leave the path, in several places.
         leaves = main[1:][on_path[main[:-1]]]
         return Sidetracks.of(np.append(leaves, nodes), trees, on_path, points.__getitem__)

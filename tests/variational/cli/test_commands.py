@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from variational import Problem, SearchWarning, path_risk, solver
+from variational import Problem, ProblemError, SearchWarning, path_risk, solver
 from variational.cli import main
 from variational.files import read_path
 
@@ -250,6 +250,13 @@ def test_a_command_says_what_it_read(command):
     Path("r.csv").write_text("# a note\nid,y_km,x_km\n7,0.5,0\n")
     said = "read 1 radar from r.csv: columns 'x_km' as x, 'y_km' as y; left out 'id', 1 other line"
     assert said in run(f"{command} {FLAGS} --radars r.csv").stdout
+
+
+def test_one_vertex_is_counted_and_refused(caplog):
+    Path("p.csv").write_text("x,y\n0,0\n")
+    with caplog.at_level("INFO", "variational"), pytest.raises(ProblemError, match="two vertices"):
+        read_path("p.csv")
+    assert "read 1 vertex from" in caplog.text
 
 
 def test_a_batch_says_it_once_and_not_among_its_results():

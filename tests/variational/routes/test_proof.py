@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -134,6 +135,10 @@ def test_a_near_tie_is_decided_whichever_splines_cannot_be_refined(offset, blunt
     problem = Problem(A, B, [(0, offset)], max_length=3)
     pool = pool_from(problem, [A, (0, 1), B])
     pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0, hold_route=True)
+    # The worse route looks the better, by less than a spline's error.
+    word, worse = max(pool.splines.items(), key=lambda each: offset * each[1].control[:, 1].sum())
+    pool.splines[word] = replace(worse, risk=worse.risk * (1 - 3e-5))
+    assert pool.ranked()[0] is pool.splines[word]
     relax = pool.relax
 
     def failing(control, *arguments, **options):
@@ -143,6 +148,24 @@ def test_a_near_tie_is_decided_whichever_splines_cannot_be_refined(offset, blunt
     monkeypatch.setattr(pool, "relax", failing)
     risk = pool.best()[1].risk * pool.field.frame.risk_unit
     assert risk == pytest.approx(float(solve_exact(problem, digits=12).risk), rel=1e-8)
+
+
+def test_a_rival_that_cannot_be_solved_is_logged_and_tried_once(monkeypatch, caplog):
+    pool = pool_from(Problem(A, B, [(0, 0)], max_length=3), [A, (0, 1), B])
+    pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0, hold_route=True)
+    solved, below = type(pool.solver).solve, []
+
+    def failing(solver, spline):
+        if spline.control[:, 1].sum() < 0:
+            below.append(spline)
+            raise ConvergenceError("planted")
+        return solved(solver, spline)
+
+    monkeypatch.setattr(pool, "relax", lambda *arguments, **options: None)
+    monkeypatch.setattr(type(pool.solver), "solve", failing)
+    with caplog.at_level("INFO", "variational"):
+        assert pool.best()[0] == pool.best()[0]
+    assert len(below) == caplog.text.count("planted") == 1
 
 
 def test_a_route_through_infinity_is_not_lost_for_creeping():
