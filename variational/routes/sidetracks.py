@@ -5,7 +5,7 @@ is one, but it is even, so only the cells see what is finer than the usual gap.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from variational.ritz.relax import Relaxed
 from variational.routes._kernels import sums_from_root
 from variational.routes.cells import CALL_WORK
 from variational.routes.detours import Mask, by_words, crossed_cells, promising
-from variational.routes.graph import ARC_WORK, CellGraph, Trees
+from variational.routes.graph import ARC_WORK, CellGraph, Trees, way_through
 from variational.routes.pool import Pool
 from variational.routes.start import Start
 
@@ -37,6 +37,8 @@ BESIDE = 0.5
 SHORT = 6
 # Of the others, the cells offer this many over the number of radars, from so many of their nodes.
 LONG_WORK, LONG_NODES = 30_000, 20_000
+# The path grazes a radar that it passes within this share of the way to the radar's neighbour.
+GRAZED = 0.2
 
 
 class Sidetracks(NamedTuple):
@@ -56,6 +58,11 @@ class Sidetracks(NamedTuple):
     ) -> "Sidetracks":
         there, back = (np.where(on_path, np.int32(-1), up) for up in trees[-2:])
         return cls(nodes[~on_path[nodes]].tolist(), there, back, vertices)
+
+    def polylines(self) -> Iterator[Floats]:
+        """The way through each node."""
+        for node in self.nodes:
+            yield self.vertices(way_through(self.previous, self.following, node))
 
 
 Source = Callable[[Relaxed], Sidetracks]
@@ -128,3 +135,15 @@ def on_cells(pool: Pool, graph: CellGraph) -> Source:
         return Sidetracks.of(kept, trees, on_path, graph.vertices)
 
     return sidetracks
+
+
+def past_grazed(pool: Pool, knots: Floats) -> Iterator[Floats]:
+    """A way past the other side of each radar that the path grazes. No graph is fine enough."""
+    places, reach = pool.punctures.places, GRAZED * pool.punctures.gaps
+    found = KDTree(knots).query(places, distance_upper_bound=reach.max())
+    (distances, nearest), last = map(np.asarray, found), len(knots) - 1
+    for radar in np.flatnonzero((distances > 0) & (distances < reach)):
+        place, k = places[radar], nearest[radar]
+        clear = np.flatnonzero(np.hypot(*(knots - place).T) > 2 * distances[radar])
+        before, after = clear[clear < k].max(initial=0), clear[clear > k].min(initial=last)
+        yield np.array([knots[before], 2 * place - knots[k], knots[after]])

@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -15,17 +16,17 @@ from scipy.spatial import KDTree
 
 from discrete.arrays import Floats
 from variational.field.curve import clamped_spline
+from variational.field.plane import as_points
 from variational.field.words import Word
 from variational.ritz._kernels import Spline
 from variational.ritz.relax import Relaxed
-from variational.routes.graph import way_through
 from variational.routes.pool import EXAMINE_WORK, SPLINE_ERROR, Pool
-from variational.routes.sidetracks import Sidetracks, Source
+from variational.routes.sidetracks import Sidetracks, Source, past_grazed
 
 # The intervals of the path, on each side of a detour, that move with it: some three gaps. One that
 # all but wins gets WIDER times as many.
 MARGIN, WIDER = 14, 4
-# That is one within this share of the cost of its stretch.
+# That is one within this share of the cost of its stretch, and what it loses by being held.
 NEAR_MISS = 2e-3
 # Under a limit, detours may only pay in pairs, one longer and one shorter. So many are paired.
 PAIRED = 60
@@ -49,7 +50,8 @@ class _Path:
 
     def __init__(self, pool: Pool, spline: Relaxed) -> None:
         self.multiplier, self.spare = spline.multiplier, pool.solver.searched - spline.extra_length
-        self.knots = clamped_spline(spline.control)(np.arange(len(spline.control) - 2.0))
+        curve, at = clamped_spline(spline.control), np.arange(len(spline.control) - 2.0)
+        self.knots, self._tangents = curve(at), as_points(curve(at, 1))
         kernel = Spline(spline.control, pool.relaxer.sums)
         risks, self.extra = np.pad(np.cumsum(kernel.by_interval(), axis=1), ((0, 0), (1, 0)))
         self.cost = risks + self.multiplier * self.extra
@@ -61,6 +63,22 @@ class _Path:
         first, last = max(detour.first - margin, 0), min(detour.last + margin, len(self.knots) - 1)
         sides = self.knots[first : detour.first], self.knots[detour.last + 1 : last + 1]
         return Detour(first, last, np.concatenate([sides[0], detour.points, sides[1]]))
+
+    def whole(self, first: int, last: int) -> float:
+        """R + λl between two knots, with the advance along the chord that `cost` leaves out."""
+        advance = self.knots[last, 0] - self.knots[first, 0]
+        return float(self.cost[last] - self.cost[first] + self.multiplier * advance)
+
+    def held(self, detour: Detour) -> float:
+        """About the most that a detour would gain if the rest of the path could follow it.
+
+        A free string that is held at a kink θ, between parts that cost a and b, gains
+        θ²/2 · ab/(a + b) when it is let go.
+        """
+        first, last, points, *_ = detour
+        kinks = np.angle(np.diff(as_points(points))[[0, -1]] / self._tangents[[first, last]])
+        a, b = self.whole(first, last), np.array([self.whole(0, first), self.whole(last, -1)])
+        return float((kinks**2 / 2 * a * b / (a + b)).sum())
 
     def spliced(self, detours: list[Detour]) -> Floats:
         parts, done = [], 0
@@ -108,8 +126,7 @@ def try_splices(pool: Pool, source: Source) -> list[Floats]:
 def _detours(pool: Pool, ways: Sidetracks, path: _Path) -> Iterator[tuple[Change, Detour]]:
     """Each way round other radars, from where it leaves the path to where it returns."""
     knots, seen = KDTree(path.knots), {Change()}
-    for node in ways.nodes:
-        points = ways.vertices(way_through(ways.previous, ways.following, node))
+    for points in chain(past_grazed(pool, path.knots), ways.polylines()):
         first, last = np.asarray(knots.query(points[[0, -1]])[1]).tolist()
         if first >= last:
             continue
@@ -133,7 +150,7 @@ def _relaxed(pool: Pool, path: _Path, detour: Detour) -> tuple[Detour, float]:
         old = float(path.cost[last] - path.cost[first])
         longest = 2 * (2 + pool.solver.searched)
         if margin == MARGIN:
-            doubt = NEAR_MISS * (old + multiplier * (points[-1, 0] - points[0, 0]))
+            doubt = NEAR_MISS * path.whole(first, last)
             points, work = relaxer.smoothed(points, multiplier, longest)
             pool.budget.spent += work
         if (control := relaxer.fit(points)) is None:
@@ -151,7 +168,7 @@ def _relaxed(pool: Pool, path: _Path, detour: Detour) -> tuple[Detour, float]:
         pool.budget.spent += spline.work + EXAMINE_WORK
         longer = float(spline.extra_length - path.extra[last] + path.extra[first])
         detour = Detour(first, last, spline.points, old - spline.risk - shift, longer)
-        if not (spline.converged and -doubt < detour.gain < 0):
+        if not -(doubt * spline.converged + path.held(detour)) < detour.gain < 0:
             break
     return detour, doubt
 

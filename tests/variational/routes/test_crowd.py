@@ -17,6 +17,16 @@ def test_no_route_is_given_up(seed):
     assert path.lower_bound < path.risk <= RELAXED_WHOLE[seed] * (1 + 1e-8)
 
 
+@pytest.mark.parametrize(
+    ("seed", "risk"),
+    [(100063, 21878.680133958307), (100058, 2845.9024134600395)],
+    ids=["past a grazed radar", "felt far along the path"],
+)
+def test_detours_among_radars_that_hardly_pin_the_path(seed, risk):
+    # n = 1, and the risks are those of 962bcb7.
+    assert solve(field_of(seed)[1]).risk <= risk * (1 + 1e-8)
+
+
 def test_the_risk_is_that_of_every_radar_and_beats_a_fine_grids_route():
     problem = crowd(300, 7)
     path = solve(problem, tol=1e-11, effort=0)
