@@ -47,6 +47,8 @@ FAR, FLAT = 1e3, 1e-9
 MODEL_SAFETY = 8
 # A path slides off a radar in steps of 1/n local scales, so a step below this over n is not that.
 SLIDING = 0.7
+# Even that slide gains only 2n/(n − 1) times what the model predicts, which is this at n = 2.
+SLIDE_GAIN = 4
 # Intervals are spaced afresh at twice their intended length, until none is 1.5 times it.
 TOO_WIDE, EVEN = 2, 1.5
 # Each spacing looks about ten times closer at a radar, so this many reach SMALLEST_SCALE.
@@ -105,7 +107,8 @@ class Relaxer:
     """The field to relax paths in.
 
     `spacing` is the length of a spline interval in local scales. With `hold_route`, not even the
-    faintest radar is crossed. `sum_work` is that of summing the radars at a point.
+    faintest radar is crossed. `sum_work` is that of summing the radars at a point. A descent that
+    looks set to end above the risk `hopeless` is given up, however long its steps still are.
     """
 
     sums: Sums
@@ -114,6 +117,7 @@ class Relaxer:
     sum_work: float = 0.0
     most_steps: int = MOST_STEPS
     most_sweeps: int = MAX_SWEEPS
+    hopeless: float = math.inf
 
     @property
     def radars(self) -> Floats:
@@ -216,6 +220,8 @@ class Relaxer:
                 and largest < self._trusted
                 and value - (MODEL_SAFETY - 1) * decrease / 2 > cutoff
             ):
+                break
+            if value - (SLIDE_GAIN - 1) * decrease / 2 > self.hopeless:
                 break
             if drift > DRIFT or (still and drift == DRIFT):
                 spline, drift = self._respaced(spline), 0.0

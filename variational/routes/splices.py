@@ -28,6 +28,8 @@ from variational.routes.sidetracks import Sidetracks, Source, past_grazed
 MARGIN, WIDER = 14, 4
 # That is one within this share of the cost of its stretch, and what it loses by being held.
 NEAR_MISS = 2e-3
+# Most detours lose by far more. One that is set to lose this many times that is not followed.
+FAR_MISS = 3
 # Under a limit, detours may only pay in pairs, one longer and one shorter. So many are paired.
 PAIRED = 60
 
@@ -157,7 +159,7 @@ def _relaxed(pool: Pool, path: _Path, detour: Detour) -> tuple[Detour, float]:
             break
         # A spline's value is R + λ(e − its own limit).
         shift = multiplier * longest
-        spline = relaxer.relax(
+        spline = replace(relaxer, hopeless=old + FAR_MISS * doubt - shift).relax(
             control,
             longest,
             multiplier=multiplier,
