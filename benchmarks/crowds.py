@@ -17,7 +17,7 @@ from benchmarks.campaign import Outcome, answer, judged, report, turned_round
 from variational import Problem, solve
 
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 200_000
+FRESH = 300_000
 FAMILIES = ("even", "tight", "patchy", "lattices", "walls")
 
 

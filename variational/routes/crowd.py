@@ -14,7 +14,7 @@ from variational.routes.graph import CellGraph
 from variational.routes.longer import try_longer_paths
 from variational.routes.pool import Pool
 from variational.routes.sidetracks import Source, on_cells, on_grid
-from variational.routes.splices import try_splices
+from variational.routes.splices import Tried, try_splices
 from variational.routes.start import Start
 
 # So many whole routes that all but tie with the best are improved too.
@@ -33,22 +33,22 @@ def in_a_crowd(pool: Pool) -> bool:
 
 def search_grid(pool: Pool, grid: Start) -> None:
     """Search the first grid."""
-    source = on_grid(pool, grid)
-    for vertices in try_splices(pool, source)[:RIVALS]:
-        _improve(pool, vertices, source)
+    source, tried = on_grid(pool, grid), Tried()
+    for vertices in try_splices(pool, source, tried)[:RIVALS]:
+        _improve(pool, vertices, source, tried)
     free = constrained_shortest_path(grid.graph, 0, grid.target, math.inf)
     pool.limit_matters = free.weight > pool.max_extra
     if pool.limit_matters:
-        try_longer_paths(pool, grid, lambda vertices: _improve(pool, vertices, source))
+        try_longer_paths(pool, grid, lambda vertices: _improve(pool, vertices, source, tried))
 
 
 def search_cells(pool: Pool, graph: CellGraph) -> None:
     """Search a level of the cells."""
-    source = on_cells(pool, graph)
-    try_splices(pool, source)
+    source, tried = on_cells(pool, graph), Tried()
+    try_splices(pool, source, tried)
     if pool.limit_matters and graph.segments == 1:
         for vertices in constrained_paths(graph, pool):
-            _improve(pool, vertices, source)
+            _improve(pool, vertices, source, tried)
         # A route that is hidden at the path's own λ shows at another, but must be relaxed whole.
         allowed, risk = WIDE_WORK + WIDE_RADAR_WORK * len(pool.field.radars), pool.risk
         rest = max(pool.budget.left - allowed, 0)
@@ -56,10 +56,10 @@ def search_cells(pool: Pool, graph: CellGraph) -> None:
         try_detours(graph, pool, widely=True, leaders=1)
         pool.budget.switch(pool.budget.left + rest)
         if pool.risk < risk:
-            try_splices(pool, source)
+            try_splices(pool, source, tried)
 
 
-def _improve(pool: Pool, vertices: Floats, source: Source) -> bool:
+def _improve(pool: Pool, vertices: Floats, source: Source, tried: Tried) -> bool:
     """Improve a start in a pool of its own, where the best route cannot outshine it.
 
     Returns whether its route is too long.
@@ -70,6 +70,6 @@ def _improve(pool: Pool, vertices: Floats, source: Source) -> bool:
     own.risk = HOPEFUL * pool.risk
     spline = own.examine(vertices, pool.multiplier)
     if own.risk < HOPEFUL * pool.risk:
-        try_splices(own, source)
+        try_splices(own, source, tried)
         pool.relax(own.ranked()[0].control, own.ranked()[0].multiplier)
     return spline is None or pool.is_too_long(spline)

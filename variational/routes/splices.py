@@ -35,6 +35,8 @@ PAIRED = 60
 
 # The radars that lie between a detour and the path, each with its count of turns.
 Change = frozenset[tuple[int, int]]
+# For each change tried: the R and l that it adds, and its margin of doubt.
+Tried = dict[Change, tuple[float, float, float]]
 
 
 class Detour(NamedTuple):
@@ -99,13 +101,12 @@ class _Path:
         return np.asarray(used**2 / (2 * self.give) + self.multiplier * (used - longer))
 
 
-def try_splices(pool: Pool, source: Source) -> list[Floats]:
+def try_splices(pool: Pool, source: Source, tried: Tried) -> list[Floats]:
     """Improve the best route by its detours, for as long as any gains.
 
     Returns the paths that leave it for most of the way and all but tie with it, the best first.
+    A change that loses on one path loses on another, so they may share what has been `tried`.
     """
-    # For each change tried: the R and l that it adds, and its margin of doubt.
-    tried: dict[Change, tuple[float, float, float]] = {}
     while pool.budget.left > 0:
         best = pool.ranked()[0]
         path, found = _Path(pool, best), []

@@ -27,6 +27,13 @@ def test_detours_among_radars_that_hardly_pin_the_path(seed, risk):
     assert solve(field_of(seed)[1]).risk <= risk * (1 + 1e-8)
 
 
+@pytest.mark.long
+def test_hopeless_detours_do_not_use_up_the_budget():
+    path = solve(field_of(100071)[1])  # n = 1 under a tight limit
+    assert path.search_complete
+    assert path.risk <= 14133.592104791049 * (1 + 1e-8)
+
+
 def test_the_risk_is_that_of_every_radar_and_beats_a_fine_grids_route():
     problem = crowd(300, 7)
     path = solve(problem, tol=1e-11, effort=0)
