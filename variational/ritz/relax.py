@@ -48,6 +48,7 @@ MODEL_SAFETY = 8
 # A path slides off a radar in steps of 1/n local scales, so a step below this over n is not that.
 SLIDING = 0.7
 # Even that slide gains only 2n/(n − 1) times what the model predicts, which is this at n = 2.
+# For smaller n it is no bound, but it gave up no winning detour in seeded crowds with n = 1.
 SLIDE_GAIN = 4
 # Intervals are spaced afresh at twice their intended length, until none is 1.5 times it.
 TOO_WIDE, EVEN = 2, 1.5

@@ -1,7 +1,8 @@
 """Where a crowd's detours come from: the long ones from the first grid, the short from the cells.
 
 A long detour has many choices of its own, which only a graph with little error gets right. The grid
-is one, but it is even, so only the cells see what is finer than the usual gap.
+is one, but it is even, so only the cells see what is finer than the usual gap. Finer still is
+the way past a radar that the path grazes, which is drawn directly.
 """
 
 import math

@@ -105,7 +105,7 @@ def try_splices(pool: Pool, source: Source, tried: Tried) -> list[Floats]:
     """Improve the best route by its detours, for as long as any gains.
 
     Returns the paths that leave it for most of the way and all but tie with it, the best first.
-    A change that loses on one path loses on another, so they may share what has been `tried`.
+    A change that loses on one path seldom wins on another, so starts share what has been `tried`.
     """
     while pool.budget.left > 0:
         best = pool.ranked()[0]
