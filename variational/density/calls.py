@@ -12,6 +12,7 @@ from variational.density import functions as known
 from variational.density.functions import Function
 
 _U = sympy.Symbol("u", real=True)
+SOFTPLUS = Function(known.softplus_jet, known.monotone(known.softplus), known.saturating)
 _WRITTEN = {
     sympy.exp: Function(known.exp_jet, known.monotone(np.exp), known.saturating),
     sympy.tanh: Function(known.tanh_jet, known.monotone(np.tanh), known.saturating),

@@ -7,7 +7,7 @@ from typing import Literal
 import sympy
 from sympy import Expr
 
-from variational.density.calls import function_of
+from variational.density.calls import SOFTPLUS, function_of
 from variational.density.expression import X, Y
 from variational.density.functions import power
 from variational.density.tape import Call, Choice, Linear, Operation, Product, Sum, Tape
@@ -81,7 +81,22 @@ class _Writer:
             return self.add(Call(power(_number(n), of_exponential=steep), self.place(base)))
         if expr.func in _REWRITTEN:
             return self._product(*_REWRITTEN[expr.func](*expr.args))
+        if isinstance(expr, sympy.log) and (exponents := _exponents(expr.args[0])):
+            return self._log_sum_exp(*exponents)
         return self._switch(expr)
+
+    def _log_sum_exp(self, first: Expr, *rest: Expr) -> int:
+        """log Σ exp uᵢ, which is modest where its terms are beyond the range of a double.
+
+        log(eᵘ + eᵛ) = u + softplus(v − u).
+        """
+        if not rest:
+            return self.place(first)
+        # The first exponent is taken off the others here, so that what they share cancels exactly.
+        others = self._log_sum_exp(*(u - first for u in rest))
+        return self.add(
+            Sum(0.0, ((1.0, self.place(first)), (1.0, self.add(Call(SOFTPLUS, others)))))
+        )
 
     def _sum(self, parts: list[tuple[Expr, Expr]]) -> int:
         plain = {X: sympy.S.Zero, Y: sympy.S.Zero, None: sympy.S.Zero}
@@ -153,6 +168,20 @@ class _Writer:
         if function.range is None:
             self.sampled.add(expr.func.__name__)
         return self.add(Call(function, self.place(argument)))
+
+
+def _exponents(total: Expr) -> list[Expr]:
+    """The uᵢ if `total` is Σ exp uᵢ, with any positive constants among its terms; else nothing."""
+    found = []
+    for term in sympy.Add.make_args(
+        total.replace(sympy.cosh, lambda u: sympy.cosh(u).rewrite("exp"))
+    ):
+        factor, rest = term.as_independent(X, Y, as_Add=False)
+        parts = [] if rest == 1 else sympy.Mul.make_args(rest)
+        if not (factor.is_positive and all(isinstance(part, sympy.exp) for part in parts)):
+            return []
+        found.append(sympy.log(factor) + sum(part.args[0] for part in parts))
+    return sorted(found, key=lambda u: u.has(X, Y))
 
 
 def _with_sinc(product: Expr) -> Expr:

@@ -54,7 +54,9 @@ def least_size(low: Floats, high: Floats) -> Floats:
 def monotone(f: Callable[[Floats], Floats]) -> Range:
     def bounds(low: Floats, high: Floats) -> tuple[Floats, Floats]:
         one, two = f(low), f(high)
-        return np.minimum(one, two), np.maximum(one, two)
+        # The sign of a 0 says from which side it underflowed, and `minimum` would lose that.
+        rising = (one < two) | ((one == two) & np.signbit(one))
+        return np.where(rising, one, two), np.where(rising, two, one)
 
     return bounds
 
@@ -120,6 +122,17 @@ def tanh_jet(u: Floats) -> Any:
     yield (value := np.tanh(u))
     yield (slope := np.cosh(u) ** -2.0)  # 1 − tanh² would lose the tail
     yield -2 * value * slope
+
+
+def softplus(u: Floats) -> Floats:
+    """log(1 + eᵘ), which neither overflows nor underflows on the way."""
+    return np.asarray(np.logaddexp(0, u))
+
+
+def softplus_jet(u: Floats) -> Any:
+    yield softplus(u)
+    yield np.exp(-softplus(-u))
+    yield np.cosh(u / 2) ** -2.0 / 4
 
 
 def sinc_jet(u: Floats) -> Any:

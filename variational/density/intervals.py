@@ -4,6 +4,7 @@ import sys
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from discrete.arrays import Floats, Points
 from variational.density.functions import Function, least_size
@@ -12,6 +13,8 @@ from variational.density.tape import Call, Choice, Linear, Product, Sum, Tape
 # Each result is widened by this share of what went into it. NumPy's and SciPy's functions are good
 # to a few units in the last place.
 ROUNDING = 8 * sys.float_info.epsilon
+# A result below TINY may have lost all its digits, and an infinite one may be as little as HUGE.
+TINY, HUGE = sys.float_info.min, sys.float_info.max
 # A function with no bounds is tried at these parts of its argument's range.
 SAMPLES = np.linspace(0, 1, 9)[:, None]
 BLOCK = 8192
@@ -53,6 +56,8 @@ def _run(tape: Tape, centres: Points, along: Points, across: Points) -> Enclosur
             reach = sum(abs(op.a * v.real + op.b * v.imag) for v in (along, across))
             if op.a or op.b:
                 reach = reach + ROUNDING / 4 * (abs(x) + abs(y) + abs(op.c) + reach)
+                if (reach < TINY).any():
+                    reach += TINY * _underflows(op, centres, along, across)
             value = _plain(x + y + op.c - reach, x + y + op.c + reach, np.zeros(len(x)))
         elif isinstance(op, Sum):
             value = _sum(op, results)
@@ -70,29 +75,48 @@ def _plain(low: Floats, high: Floats, roughness: Floats) -> Enclosure:
     return Enclosure(low, high, least_size(low, high), roughness)
 
 
-def _widened(low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    return low * (1 - ROUNDING * np.sign(low)), high * (1 + ROUNDING * np.sign(high))
+def _underflows(op: Linear, *vectors: Points) -> NDArray[np.bool_]:
+    """Where a term of a·x + b·y is not 0, but too small for a double."""
+    parts = [(op.a, v.real) for v in vectors] + [(op.b, v.imag) for v in vectors]
+    return np.asarray(np.any([(u != 0) & (abs(c * u) < TINY) for c, u in parts if c], axis=0))
+
+
+def rounded_down(value: Floats, share: float = ROUNDING) -> Floats:
+    """A lower bound on what was rounded to `value`, even if that underflowed or overflowed.
+
+    An underflow keeps the sign, so +0 stands for nothing negative, and −0 for nothing positive.
+    """
+    below = np.minimum(value, HUGE) * (1 - share * np.sign(value)) - TINY
+    return np.where(np.signbit(value), below, np.maximum(below, 0.0))
+
+
+def _widened(low: Floats, high: Floats, share: float = ROUNDING) -> tuple[Floats, Floats]:
+    return rounded_down(low, share), -rounded_down(-high, share)
 
 
 def _sum(op: Sum, results: list[Enclosure]) -> Enclosure:
     factors = np.array([factor for factor, _ in op.terms])[:, None]
     lows, highs, sizes, roughness = np.array([results[p] for _, p in op.terms]).swapaxes(0, 1)
-    lows, highs = _widened(*np.where(factors > 0, [lows, highs], [highs, lows]) * factors)
-    slack = ROUNDING * abs(op.constant)
+    share = ROUNDING * (1 + len(factors) / 8)  # each addition rounds too
+    least, most = np.where(factors > 0, [lows, highs], [highs, lows]) * factors
+    lows, highs = _widened(least, most, share)
+    slack = share * abs(op.constant)
     low, high = lows.sum(axis=0) + (op.constant - slack), highs.sum(axis=0) + (op.constant + slack)
     defined = ~np.isnan(lows).any(axis=0)  # ∞ − ∞ is not that
-    low, high = np.where(defined, [np.fmax(low, -np.inf), np.fmin(high, np.inf)], np.nan)
+    low, high = np.minimum(np.fmax(low, -np.inf), HUGE), np.maximum(np.fmin(high, np.inf), -HUGE)
+    low, high = np.where(defined, [low, high], np.nan)
     total = _plain(low, high, roughness.max(axis=0))
     if len(factors) == 1 and not op.constant:
-        return total._replace(size=abs(factors[0]) * sizes[0] * (1 - ROUNDING))
+        return total._replace(size=rounded_down(abs(factors[0]) * sizes[0]))
     return total
 
 
 def _product(u: Enclosure, v: Enclosure) -> Enclosure:
     corners = np.array([u.low * v.low, u.low * v.high, u.high * v.low, u.high * v.high])
     corners[np.isnan(corners) & ~np.isnan(u.low) & ~np.isnan(v.low)] = 0  # 0·∞
-    size = np.fmax(u.size * v.size * (1 - ROUNDING), 0)
-    low, high = _widened(corners.min(axis=0), corners.max(axis=0))
+    size = np.fmax(rounded_down(u.size * v.size), 0)
+    lows, highs = _widened(corners, corners)  # before `min`, which takes −0 and +0 for equal
+    low, high = lows.min(axis=0), highs.max(axis=0)
     return Enclosure(low, high, size, np.maximum(u.roughness, v.roughness))
 
 
@@ -114,7 +138,7 @@ def _call(function: Function, u: Enclosure) -> Enclosure:
     value = _plain(least, most, roughness)
     if function.pole:  # an odd one takes every value but those near 0
         farthest = next(iter(function.derivatives(np.maximum(-low, high))))
-        return value._replace(size=np.maximum(value.size, farthest * (1 - ROUNDING)))
+        return value._replace(size=np.maximum(value.size, rounded_down(farthest)))
     return value
 
 

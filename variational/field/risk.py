@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from discrete.arrays import Floats, Points
 from discrete.costs import edge_risks
 from variational.density import jets
-from variational.density.intervals import Enclosure, enclose
+from variational.density.intervals import Enclosure, enclose, rounded_down
 from variational.density.tape import Tape, tape_of
 from variational.errors import ProblemError
 from variational.field._kernels import Sums
@@ -166,7 +166,9 @@ class Field:
         bounds = enclose(self.tape, as_points(self.frame.outward(centres)), along, 1j * along)
         with np.errstate(over="ignore"):
             low, high, size = (bound / self.frame.density_unit for bound in bounds[:3])
-        return Enclosure(low, high, size, bounds.roughness)
+            return Enclosure(
+                rounded_down(low), -rounded_down(-high), rounded_down(size), bounds.roughness
+            )
 
     def density_along(self, starts: Points, ends: Points) -> Floats:
         """The canonical risk that the density adds to segments between the user's points."""

@@ -192,7 +192,8 @@ class Cells:
         least, typical, nearest = in_squares(squares, self.field.sums, *ORIGIN)
         if self.field.density is not None:
             z, widths = as_points(squares[:, :2] + ORIGIN), squares[:, 2]
-            least += self.field.density_in(z, widths).least_positive
+            own = self.field.density_in(z, widths).least_positive
+            least += np.where(own < np.inf, np.minimum(own, 1e250), np.inf)
             typical += self._typical_density(z, widths)
         if self.field.region is not None:
             on_wall, outside, thickness = self._walls(squares)

@@ -2,6 +2,7 @@
 
 import math
 
+import mpmath
 import numpy as np
 import pytest
 import sympy
@@ -75,6 +76,50 @@ def test_no_value_escapes_its_bounds_and_they_close_on_a_point(density):
 def test_that_check_sees_bounds_that_are_too_tight(monkeypatch):
     monkeypatch.setattr(intervals, "ROUNDING", -1e-4)
     assert escapes(DENSITIES[1])[0]
+
+
+# Each is modest, though a part of it underflows or overflows somewhere in |x|, |y| ≤ 2.
+OUT_OF_RANGE = [
+    log(exp(-900 * x) + y**2 * exp(-800 * x)),
+    log(2 * exp(900 * x) - exp(900 * x - y**2)),
+    1 / log(1 + y**2 * exp(700 * x**2)),
+    sqrt(exp(-800 * x**2) + y**2 * exp(-790 * x**2)) * exp(400 * x**2),
+    Piecewise((1, (1 + y**2) * exp(-900 * x**2) > 0), (5, True)),
+    Piecewise((1, -(1 + y**2) * exp(-900 * x**2) >= 0), (5, True)),
+    sympy.atan(sympy.sinh(800 * x) / sympy.cosh(801 * y)),
+    log(abs(x) ** 2000 + abs(y) ** 2000),
+    log(sympy.erfc(40 * x)),
+]
+
+
+@pytest.mark.parametrize("density", OUT_OF_RANGE, ids=range(len(OUT_OF_RANGE)))
+def test_bounds_hold_where_a_double_underflows_or_overflows(density):
+    truth = sympy.lambdify((x, y), density, "mpmath")  # whose exponents have no limit
+    centres = np.random.default_rng(3).uniform(-2, 2, (150, 2)) @ [1, 1j]
+    values = np.array([float(truth(mpmath.mpf(z.real), mpmath.mpf(z.imag))) for z in centres])
+    for size in (0, 1e-3):
+        bounds = intervals.enclose(tape_of(checked_density(density)), centres, size, 1j * size)
+        assert ((bounds.low <= values) & (values <= bounds.high)).all()
+        assert (bounds.size <= abs(values)).all()
+
+
+@pytest.mark.parametrize(
+    "density",
+    [
+        log(exp(-900 * x) + 3 * exp(800 * y) + exp(700 * (x * y - 2))),
+        log(1 + exp(2000 * (x - y))),
+        log(sympy.cosh(900 * x + y)),
+    ],
+)
+def test_a_soft_maximum_has_its_value_however_sharp_it_is(density):
+    points = np.random.default_rng(4).uniform(-2, 2, (50, 2))
+    points[::2] /= 1000
+    found = jet(tape_of(checked_density(density)), *points.T, 2)
+    forms = [density.diff(*by) if by else density for by in ([], [x], [y], [x, x], [x, y], [y, y])]
+    truth = sympy.lambdify((x, y), forms, "mpmath")
+    with mpmath.workdps(50):
+        wanted = np.array([truth(*map(mpmath.mpf, point)) for point in points], dtype=float)
+    assert found == pytest.approx(wanted.T, rel=1e-9, abs=1e-8)
 
 
 def test_sinc_has_derivatives_at_zero():
