@@ -7,6 +7,7 @@ import cmath
 import math
 
 import numpy as np
+import sympy
 
 from variational import Disc, Polygon, Problem
 
@@ -133,7 +134,7 @@ FAMILIES = {
 
 
 def moved(problem, factor, shift, *, mirror=False):
-    """The same problem after z → factor·z + shift, with each σ scaled to keep the risk."""
+    """The same problem after z → factor·z + shift, with L scaled to keep the risk."""
 
     def place(x, y):
         z = factor * complex(x, -y if mirror else y) + shift
@@ -148,4 +149,11 @@ def moved(problem, factor, shift, *, mirror=False):
     shapes = {name: map(shape, getattr(problem, name)) for name in ("keep_in", "keep_out")}
     radars = [(*place(x, y), s * unit ** (n - 1), n) for x, y, s, n in problem.radar_table]
     limit = None if problem.max_length is None else problem.max_length * unit
-    return Problem(place(*problem.start), place(*problem.end), radars, max_length=limit, **shapes)
+    density = problem.density
+    if density is not None:  # the new point z was at (z − shift)/factor
+        x, y = sympy.symbols("x y", real=True)
+        a, b, dx, dy = (1 / factor).real, (1 / factor).imag, x - shift.real, y - shift.imag
+        old = {x: a * dx - b * dy, y: (b * dx + a * dy) * (-1 if mirror else 1)}
+        density = density.subs(old, simultaneous=True) / unit
+    ends = place(*problem.start), place(*problem.end)
+    return Problem(*ends, radars, max_length=limit, density=density, **shapes)

@@ -1,77 +1,98 @@
-"""How far a polyline goes beyond a problem's shapes."""
+"""How far a polyline goes beyond a problem's shapes, or whether it passes through a wall.
 
-from typing import NamedTuple
+This judges the solver's paths too, so it works on the shapes as given and shares no code with it.
+"""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from discrete.arrays import Floats
-from variational.field.frame import Frame
 from variational.problem import Problem
-from variational.region.region import shape_name
-from variational.shapes import Disc, Shape
+
+if TYPE_CHECKING:
+    from validation.walls import Wall
 
 # The deepest point of a part is sought among this many, and again round the best, so many times.
 SAMPLES, ZOOMS = 17, 4
+# A computed point of a path may be off by this share of the coordinates.
+NOISE = 64 * sys.float_info.epsilon
 
 
 class Trespass(NamedTuple):
-    """The segment that goes farthest beyond a shape, how far, and how many segments go beyond."""
+    """The `segment` that is worst, what it does, and how many segments go too far."""
 
     segment: int
-    shape: str
-    depth: float
-    segments: int
+    deed: str
+    segments: int = 1
 
     def __str__(self) -> str:
-        verb = "leaves" if self.shape.startswith("keep_in") else "enters"
         more = f", and is the worst of {self.segments:,}" * (self.segments > 1)
         place = f"segment {self.segment} (vertices[{self.segment}] to [{self.segment + 1}])"
-        return f"{place} {verb} {self.shape} by {self.depth:.3g}{more}"
-
-
-def _depth_in(shape: Shape, points: Floats) -> Floats:
-    """The distance of points from a shape's boundary; negative outside."""
-    if isinstance(shape, Disc):
-        return np.asarray(
-            shape.radius - np.hypot(points[..., 0] - shape.x, points[..., 1] - shape.y)
-        )
-    import shapely
-
-    polygon, places = shapely.Polygon(shape.vertices), shapely.points(points)
-    distance = shapely.distance(polygon.exterior, places)
-    return np.asarray(np.where(shapely.contains(polygon, places), distance, -distance))
+        return f"{place} {self.deed}{more}"
 
 
 def worst_trespass(problem: Problem, vertices: Floats, allowed: float) -> Trespass | None:
-    """The worst trespass of a polyline, if any is deeper than `allowed`."""
-    if (region := problem._region) is None:
+    """The worst trespass of a polyline, unless moving it by `allowed` could mend them all."""
+    if not (problem.keep_in or problem.keep_out):
         return None
-    frame, edges = Frame.of(problem.replace(radars=(), density=None)), region.boundary
-    z = frame.inward(vertices)
-    clearance = edges.nearest(z).clearance
-    segment, first, last, _ = edges.outside(
-        z[:-1], z[1:], np.array([clearance[:-1], clearance[1:]])
-    )
-    if not len(segment):
+    from validation.walls import first_crossing, walls_of  # and with them shapely
+
+    walls, points = walls_of(problem), vertices - problem.start
+    depths = np.array([_depths(wall, points, allowed + NOISE * wall.size) for wall in walls])
+    if depths.any():
+        number, segment = np.unravel_index(depths.argmax(), depths.shape)
+        wall = walls[number]
+        deed = f"{'leaves' if wall.inside else 'enters'} {wall.name} by {depths.max():.3g}"
+        return Trespass(int(segment), deed, int(depths.any(axis=0).sum()))
+    if (crossing := first_crossing(walls, points, allowed)) is None:
         return None
-    rows = np.arange(len(segment))
-    for _ in range(ZOOMS):
+    digits = 6 - int(np.floor(np.log10(problem.chord or 1)))
+    x, y = (crossing.place + problem.start).round(digits) + 0
+    names = " and ".join(crossing.names)
+    what = f"where {names} touch" if len(crossing.names) > 1 else f"which is {names}"
+    return Trespass(crossing.segment, f"passes through a wall at ({x:.12g}, {y:.12g}), {what}")
+
+
+def _depths(wall: Wall, points: Floats, allowed: float) -> Floats:
+    """How far each segment goes into a wall, where that is more than `allowed`, and otherwise 0."""
+    z = points @ np.array([1, 1j])
+    if not wall.radius:
+        depths = _depths_in_polygon(wall, points, allowed)
+    elif wall.inside:  # the farthest point of a segment is an end
+        depths = np.maximum(abs(z[:-1] - wall.centre), abs(z[1:] - wall.centre)) - wall.radius
+    else:
+        steps, offsets = np.diff(z), wall.centre - z[:-1]
+        along = np.divide(offsets, steps, out=np.zeros_like(steps), where=steps != 0).real
+        depths = wall.radius - abs(offsets - np.clip(along, 0, 1) * steps)
+    return np.where(depths > allowed, depths, 0.0)
+
+
+def _depths_in_polygon(wall: Wall, points: Floats, allowed: float) -> Floats:
+    import shapely
+
+    polygon, depths = wall.polygon, np.zeros(len(points) - 1)
+    ends = np.stack([points[:-1], points[1:]], axis=1)
+    lines = shapely.linestrings(ends)
+    beyond = ~shapely.covers(polygon, lines) if wall.inside else shapely.intersects(polygon, lines)
+    suspects = np.flatnonzero(beyond)
+    # A segment is close to a side all along if both its ends are.
+    tips = shapely.points(ends[suspects])
+    sides = wall.sides[shapely.STRtree(wall.sides).nearest(tips[:, 0])]
+    suspects = suspects[shapely.distance(tips, sides[:, None]).max(axis=1, initial=0) > allowed]
+    cut = shapely.difference if wall.inside else shapely.intersection
+    parts, owners = shapely.get_parts(cut(lines[suspects], polygon), return_index=True)
+    real = shapely.length(parts) > 0
+    parts, owners = parts[real], owners[real]
+    first, last, rows = np.zeros(len(parts)), np.ones(len(parts)), np.arange(len(parts))
+    for _ in range(ZOOMS if len(parts) else 0):
         t = np.linspace(first, last, SAMPLES, axis=1)
-        places = z[segment, None] + np.diff(z)[segment, None] * t
-        depths = -edges.nearest(places.ravel()).clearance.reshape(t.shape) * frame.unit
-        best = depths.argmax(axis=1)
+        places = shapely.line_interpolate_point(parts[:, None], t, normalized=True)
+        found = shapely.distance(polygon.exterior, places)
+        best = found.argmax(axis=1)
         first, last = t[rows, np.maximum(best - 1, 0)], t[rows, np.minimum(best + 1, SAMPLES - 1)]
-    depths, worst = depths[rows, best], int(depths[rows, best].argmax())
-    beyond = depths > allowed + edges.grain * frame.unit
-    if not beyond.any():
-        return None
-    # The region is what all the shapes leave, so the one to name is that which the point is most
-    # in.
-    point = frame.outward(places[worst, best[worst]])
-    signs = [-1] * len(problem.keep_in) + [1] * len(problem.keep_out)
-    shapes = problem.keep_in + problem.keep_out
-    number = int(
-        np.argmax([sign * _depth_in(s, point) for sign, s in zip(signs, shapes, strict=True)])
-    )
-    name = shape_name(number, len(problem.keep_in))
-    return Trespass(int(segment[worst]), name, float(depths[worst]), len(set(segment[beyond])))
+        np.maximum.at(depths, suspects[owners], found[rows, best])
+    return depths

@@ -126,6 +126,8 @@ class Verdict(Outcome):
 
     @property
     def _headline(self) -> str:
+        if self.passed and _is_riskless(self.problem):
+            return "PASSED (feasible; no risk to judge)"
         unjudged = self.passed and self._reference is None
         return "FEASIBLE (no reference for the risk)" if unjudged else super()._headline
 
@@ -245,7 +247,11 @@ def check_path(
         )
 
     on_route, beaten = None, False
-    if feasible and reference is not None:
+    length = math.fsum(segment_lengths(points))
+    if _is_riskless(problem) and optimum is not None:
+        notes = [_nothing_judged(length, optimum.length)]
+        on_route = optimum if feasible else None
+    elif feasible and reference is not None:
         measure = measure_polyline(problem, points)
         margin = RISK_ACCURACY + risk_noise(problem, measure)
         faults = false_risk(problem, risk, measure, RISK_ACCURACY)
@@ -267,12 +273,28 @@ def check_path(
         rounding=rounding,
         feasible=feasible,
         risk=risk,
-        length=math.fsum(segment_lengths(points)),
+        length=length,
         optimal_risk=None if reference is None else reference.risk,
         optimum=optimum,
         route_optimum=on_route,
         beats_optimum=beaten,
         _reference=reference,
+    )
+
+
+def _is_riskless(problem: Problem) -> bool:
+    return problem.density is None and not problem.radar_table[:, 2].any()
+
+
+def _nothing_judged(length: float, least: float) -> str:
+    over = excess(length, least)
+    comparison = "is as short as"
+    if abs(over) > RISK_ACCURACY:
+        comparison = f"is {percent(abs(over))} {'longer' if over > 0 else 'shorter'} than"
+    return (
+        "No risk was judged: with no radars and no density, every path has a risk of 0. Your path "
+        f"{comparison} the shortest, whose length is {least:.9g}. To judge length, set a density "
+        "of 1."
     )
 
 
