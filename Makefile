@@ -10,7 +10,7 @@ export OMP_NUM_THREADS := 1
 # Nothing is compiled on installing, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run explore test long-tests lint notebooks browser bench campaign clean
+.PHONY: run explore test long-tests mutants lint notebooks browser bench campaign clean
 
 run: .venv/kernels
 	$(BIN)/riskpath-validate
@@ -23,6 +23,9 @@ test: .venv/with-test .venv/kernels
 
 long-tests: .venv/with-test .venv/kernels
 	$(BIN)/pytest -q -n auto --dist worksteal -m long
+
+mutants: .venv/with-test .venv/kernels
+	$(BIN)/python -m tests.mutants
 
 lint: .venv/with-dev .venv/kernels
 	$(BIN)/ruff check .
@@ -41,10 +44,11 @@ bench: .venv/with-bench .venv/kernels
 	$(BIN)/python -m compileall -q discrete variational validation  # as pip does on installing
 	$(BIN)/python -m benchmarks
 
-campaign: .venv/kernels
+campaign: .venv/with-bench .venv/kernels
 	$(BIN)/python -m benchmarks.campaign
 	$(BIN)/python -m benchmarks.densities
 	$(BIN)/python -m benchmarks.regions
+	$(BIN)/python -m benchmarks.degenerate
 	$(BIN)/python -m benchmarks.crowds
 
 clean:

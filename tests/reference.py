@@ -3,19 +3,30 @@
 import json
 from pathlib import Path
 
-from variational import Problem
+import sympy
+
+from variational import Disc, Polygon, Problem
 
 CASES = Path(__file__).parent / "cases"
 
 
 def rows(name):
-    """The rows of "one-radar", "many-radars", "benchmark", "hard-routes" or "structured".
+    """The rows of a file in tests/cases.
 
-    The first has risks from 36-digit quadrature. The next two have the best risks known, confirmed
-    with CasADi. The last two have fields in which a simpler search takes the wrong route, with the
-    best risks known.
+    "one-radar" has risks from 36-digit quadrature. "many-radars" and "benchmark" have the best
+    risks known, confirmed with CasADi. "hard-routes" and "structured" have fields in which a
+    simpler search takes the wrong route, with the best risks known. In "regions" and "claims", each
+    row names its `source`.
     """
     return json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def _shape(given):
+    if "box" in given:
+        return Polygon.box(*given["box"])
+    return (
+        Disc(*given["centre"], given["radius"]) if "centre" in given else Polygon(given["vertices"])
+    )
 
 
 def problem_of(row):
@@ -25,4 +36,6 @@ def problem_of(row):
         row["radars"],
         exponent=row["exponent"],
         max_length=row["max_length"],
+        density=row.get("density") and sympy.sympify(row["density"]),
+        **{name: map(_shape, row.get(name, ())) for name in ("keep_in", "keep_out")},
     )

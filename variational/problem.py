@@ -183,8 +183,8 @@ class Problem:
         if not math.isfinite(self.chord):
             raise ProblemError("start and end are too far apart for a double; use larger units")
         if self._region is not None and self.max_length is not None and self.chord:
-            least, margin = self._shortest
-            if self.max_length < least - margin and least > self.chord + margin:
+            least, _, clearance = self._shortest
+            if self.max_length < least - clearance and least > self.chord:
                 raise ProblemError(
                     f"max_length {self.max_length} is shorter than the shortest way round the "
                     f"shapes ({least}); use at least {least}"
@@ -211,15 +211,14 @@ class Problem:
         return region_of(self.start, self.end, self.keep_in, self.keep_out)
 
     @property
-    def _shortest(self) -> tuple[float, float]:
-        """The length of the shortest path that keeps to the shapes, and how far that may be off."""
+    def _shortest(self) -> tuple[float, float, float]:
+        """The `length`, `rounding` and `clearance` of the shortest way round the shapes."""
         if (region := self._region) is None or not self.chord:
-            return self.chord, 0.0
-        from variational.region.string import shortest
+            return self.chord, 0.0, 0.0
+        from variational.region.tangents import shortest
 
-        string = shortest(region)
-        margin = region.boundary.grain * (1 + len(string.contacts))
-        return string.length * self.chord / 2, margin * self.chord / 2
+        least, unit = shortest(region), self.chord / 2
+        return least.length * unit, least.rounding * unit, least.clearance * unit
 
     @property
     def chord(self) -> float:
@@ -234,7 +233,7 @@ class Problem:
     @property
     def taut(self) -> bool:
         """Whether the limit allows the shortest path alone, up to rounding."""
-        return self.max_length is not None and self.max_length <= sum(self._shortest)
+        return self.max_length is not None and self.max_length <= sum(self._shortest[:2])
 
     @cached_property
     def radar_table(self) -> NDArray[np.float64]:

@@ -4,25 +4,31 @@ import logging
 import math
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from discrete.arrays import Floats
 from variational import checks, tabular
+from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.contact.relax import any_relaxer
 from variational.errors import ConvergenceError, NoOptimum, ProblemError, SearchWarning
 from variational.field.plane import as_rows
 from variational.field.risk import Field
-from variational.grid.risks import path_risk
 from variational.problem import Problem, checked
+from variational.proof.checker import Proof
+from variational.proof.strings import among_strings
 from variational.ritz.relax import Relaxed
-from variational.routes.budget import Budget
-from variational.routes.jumps import refuse_jumps
-from variational.routes.pool import Pool
-from variational.routes.search import begin, search
-from variational.trajectory import Trajectory
+from variational.search.alternatives import other_strings, runners_up
+from variational.search.budget import Budget
+from variational.search.jumps import refuse_jumps
+from variational.search.pool import Pool
+from variational.search.stages import begin, search
+from variational.search.strings import best_string, string_in_route
+from variational.trajectory import MAX_ALTERNATIVES, Trajectory
 
 logger = logging.getLogger(__name__)
 
@@ -166,44 +172,34 @@ def solve_route(problem: Problem, vertices: Any, *, tol: float = 1e-8) -> Trajec
     tol, field = checks.tolerance(tol), Field.of(checked(problem))
     z = np.concatenate([[-1], field.frame.inward(tabular.polyline(vertices)), [1]])
     solver = RouteSolver(problem, field, any_relaxer(field, hold_route=True), tol)
-    if _is_straight(problem, field):
-        return _straight(solver)
-    guess = solver.relaxer.from_polyline(as_rows(z), solver.searched)
+    if not problem.chord:
+        return Trajectory(solver, Solution.point(), 0.0)
+    if (strings := among_strings(problem, field, tol)) is None:
+        solution = _in_route(solver, as_rows(z))
+        return Trajectory(solver, solution, partial(_lower_bound, problem, tol))
+    relaxed = _shortest_in_route if field.density is None else _in_route
+    solution = string_in_route(solver, strings, as_rows(z)) or relaxed(solver, as_rows(z))
+    return Trajectory(solver, solution, strings.lower_bound * field.frame.risk_unit)
+
+
+def _in_route(solver: RouteSolver, vertices: Floats) -> Solution:
+    """The best path in the route of a canonical polyline."""
+    guess = solver.relaxer.from_polyline(vertices, solver.searched)
     if guess is None:
         place = "a radar" + " or a place where the density is not positive" * (
-            field.density is not None
+            solver.field.density is not None
         )
         raise ProblemError(
             f"vertices pass through {place}, so have no route; move them to one side"
         )
-    return Trajectory(
-        solver, solver.optimum(solver.solve(guess)), partial(_lower_bound, problem, tol)
-    )
+    return solver.optimum(solver.solve(guess))
 
 
-def _is_straight(problem: Problem, field: Field) -> bool:
-    return (
-        field.is_uniform
-        or not problem.chord
-        or problem.taut
-        or not field.frame.max_extra(problem.max_length)
-    )
-
-
-def _straight(solver: RouteSolver) -> Trajectory:
-    problem = solver.problem
-    direct = problem._shortest[0] <= problem.chord + problem._shortest[1]
-    if problem.chord and direct and path_risk(problem, [problem.start, problem.end]) == math.inf:
-        raise ProblemError(
-            f"max_length {problem.max_length} allows only the straight line, which meets a radar "
-            "or a place where the density is not positive; use a larger max_length"
-        )
-    chord = solver.straight()  # the only path, or one with no risk
-    return Trajectory(
-        solver,
-        chord,
-        chord.risk * (1 - chord.error - chord.rounding) * solver.field.frame.risk_unit,
-    )
+def _shortest_in_route(solver: RouteSolver, vertices: Floats) -> Solution:
+    """The same where there is no risk at all, and the best path is taken to be the shortest."""
+    even = Field.of(problem := solver.problem.replace(density=1))
+    shortest = _in_route(RouteSolver(problem, even, any_relaxer(even), solver.tol), vertices)
+    return replace(shortest, risk=0.0, multiplier=0.0, piece_risks=0 * shortest.piece_risks)
 
 
 def _lower_bound(problem: Problem, tol: float) -> float:
@@ -223,8 +219,14 @@ def _solve(
     field = Field.of(problem)
     logger.info("canonical frame: %d radars, unit %.6g", len(field.radars), field.frame.unit)
     solver = RouteSolver(problem, field, any_relaxer(field), tol)
-    if _is_straight(problem, field):
-        return _straight(solver), []
+    if not problem.chord:
+        return Trajectory(solver, Solution.point(), 0.0), []
+
+    # A uniform L, or a limit with no room to spare, makes the best path a taut string.
+    if (strings := among_strings(problem, field, tol)) is not None:
+        least = strings.lower_bound * field.frame.risk_unit
+        others = partial(other_strings, solver, strings)
+        return Trajectory(solver, best_string(solver, strings), least, others), []
 
     if field.density is not None:
         refuse_jumps(solver)
@@ -234,7 +236,8 @@ def _solve(
     begin(pool, starts)
 
     # The best route, and a bound on all others.
-    lower_bound, complete = search(pool, effort)
+    proof = Proof(field, solver.bounded_extra, pool.budget)
+    complete, lower_bound = search(pool, proof, effort), proof.lower_bound
 
     # The Euler–Lagrange system in that route, and the user's frame.
     best = solver.optimum(pool.best(lower_bound)[1], lower_bound)
@@ -246,6 +249,7 @@ def _solve(
             stacklevel=3,
         )
     known, least = pool.ranked(), lower_bound * field.frame.risk_unit
-    path = Trajectory(solver, best, least, known, search_complete=complete)
+    others = partial(runners_up, solver, known[: MAX_ALTERNATIVES + 1])
+    path = Trajectory(solver, best, least, others, search_complete=complete)
     logger.info("trajectory: risk %.10g, lower bound %.10g", path.risk, path.lower_bound)
     return path, known[:CARRIED_OVER]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import reprlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property
 
@@ -16,15 +16,14 @@ from variational import checks
 from variational.bvp.error_estimate import Solution
 from variational.bvp.exposure import exposures
 from variational.bvp.route import RouteSolver
-from variational.errors import ConvergenceError, NoOptimum, ProblemError
+from variational.errors import ProblemError
 from variational.field import generated
 from variational.field.lobatto import NODES, WEIGHTS
 from variational.field.plane import as_rows
 from variational.field.words import Rays, Word
 from variational.problem import Problem
+from variational.proof.checker import is_proved
 from variational.region.region import shape_name
-from variational.ritz.relax import Relaxed
-from variational.routes.alternatives import runners_up
 from variational.shapes import Contact
 
 MAX_ALTERNATIVES = 12
@@ -75,12 +74,12 @@ class Trajectory:
         solver: RouteSolver,
         solution: Solution,
         lower_bound: float | Callable[[], float],
-        known: Sequence[Relaxed] = (),
+        others: Callable[[int], Iterable[Solution]] | None = None,
         *,
         search_complete: bool = True,
     ) -> None:
         self._solver, self._solution, self._lower_bound = solver, solution, lower_bound
-        self._known = tuple(known[: MAX_ALTERNATIVES + 1])
+        self._others = others
         self._field, self._frame, self._curve = solver.field, solver.field.frame, solution.curve
         self._search_complete = search_complete
 
@@ -118,7 +117,7 @@ class Trajectory:
         """A risk that no feasible path goes below, on any route.
 
         It is a mathematical bound, evaluated in floating point with margins for rounding and
-        quadrature. docs/routes.md states them, and what they assume.
+        quadrature. docs/proof.md states them, and what they assume.
         """
         bound = self._lower_bound() if callable(self._lower_bound) else self._lower_bound
         return min(bound, self.risk)
@@ -126,7 +125,7 @@ class Trajectory:
     @property
     def proved(self) -> bool:
         """Whether `lower_bound` is within `tol` of `risk`, so that no path is better by more."""
-        return bool(self.lower_bound >= self.risk * (1 - self._solver.tol))
+        return is_proved(self.lower_bound, self.risk, self._solver.tol)
 
     @property
     def active(self) -> bool:
@@ -141,7 +140,7 @@ class Trajectory:
     @property
     def sampled_only(self) -> bool:
         """True if the density calls a function that has no bounds, so that it was only sampled."""
-        return self.problem.density is not None and bool(self._field.tape.sampled)
+        return self._field.sampled
 
     @property
     def search_complete(self) -> bool:
@@ -195,11 +194,10 @@ class Trajectory:
 
         They are found on first use. A route with no best path within the limit is left out.
         """
-        solver, paths = self._solver, {self.route_word: self}
-        for spline in runners_up(solver, self._known, MAX_ALTERNATIVES + 1) if self._known else ():
-            with suppress(ConvergenceError, NoOptimum):
-                path = Trajectory(solver, solver.optimum(solver.solve(spline)), self.lower_bound)
-                paths.setdefault(path.route_word, path)
+        paths = {self.route_word: self}
+        for solution in self._others(MAX_ALTERNATIVES + 1) if self._others else ():
+            path = Trajectory(self._solver, solution, self.lower_bound)
+            paths.setdefault(path.route_word, path)
         others = sorted((p for p in paths.values() if p is not self), key=lambda p: p.risk)
         return tuple(others[:MAX_ALTERNATIVES])
 

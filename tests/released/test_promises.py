@@ -71,6 +71,7 @@ def folder(release, tmp_path):
 
 
 @each_release
+@pytest.mark.long
 @pytest.mark.parametrize("name", interface.COMMANDS)
 def test_json_keys_and_csv_columns(release, folder, name):
     (folder / ("batch.jsonl" if name == "batch" else name)).unlink(missing_ok=True)

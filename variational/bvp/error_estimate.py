@@ -10,10 +10,7 @@ from variational.field import generated
 from variational.field.curve import Curve
 from variational.field.lobatto import ERROR_WEIGHTS, WEIGHTS
 from variational.field.plane import extra_lengths
-from variational.field.risk import Field
-
-# The change of frame passes σ through a logarithm, and sums add their own rounding.
-ARITHMETIC = 2e-13
+from variational.field.risk import ARITHMETIC, Field
 
 
 @dataclass(frozen=True, eq=False)

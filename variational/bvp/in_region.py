@@ -14,13 +14,11 @@ from variational.bvp.with_density import local_minimum, with_stubs
 from variational.contact.chain import Arc, Chain, chords, pushed_back
 from variational.contact.relax import ChainRelaxer
 from variational.contact.settle import Accuracy, Settler
-from variational.contact.walls import whole_curve
 from variational.errors import ConvergenceError
 from variational.field.curve import Curve
 from variational.field.plane import as_rows
 from variational.field.risk import Field
-from variational.region.region import ENDS, Region
-from variational.region.string import String
+from variational.region.region import Region
 from variational.ritz.field import SPACING, relaxer_for
 from variational.ritz.relax import FAR, Relaxed
 
@@ -110,36 +108,18 @@ def _untouched(task: Task, relaxer: ChainRelaxer, guess: Relaxed) -> Solution | 
 
 
 def _measured(
-    field: Field, region: Region, curve: Curve, multiplier: float | None, limit: float | None
+    field: Field, region: Region, curve: Curve, multiplier: float, limit: float | None
 ) -> Solution:
-    """Measure a curve with its contacts. Where it bends round the boundary, it feels that move."""
-    solution = measure(field, curve, multiplier, limit)
-    turning = sum(
-        abs(np.diff(curve.headings[max(first - 1, 0) : last + 2])).sum()
-        for first, last, *_ in curve.touches
+    """Measure a curve with its contacts. These lie on the boundary, a margin off the shapes."""
+    solution, shaken = measure(field, curve, multiplier, limit), 0.0
+    for first, last, *_ in curve.touches:
+        touched = curve.nodes[first : last + 1]
+        turning = abs(np.diff(curve.headings[max(first - 1, 0) : last + 2])).sum()
+        with np.errstate(all="ignore"):
+            density = np.nanmax(field(touched, 0)[0], initial=0.0)
+        # A gap lengthens the path by itself times the turning, or by itself at an end.
+        longer = turning + (first == 0) + (last == len(curve.nodes) - 1)
+        shaken += region.outlines.gaps(touched).max() * (density + (density + multiplier) * longer)
+    return replace(
+        solution, rounding=solution.rounding + float(shaken / (solution.risk or math.inf))
     )
-    touched = curve.nodes[[k for first, last, *_ in curve.touches for k in range(first, last + 1)]]
-    with np.errstate(all="ignore"):
-        force = np.nanmax(field(touched, 0)[0], initial=0.0) + (multiplier or 0.0)
-    shaken = region.margin * force * (turning + len(curve.touches)) / (solution.risk or math.inf)
-    return replace(solution, rounding=solution.rounding + float(shaken))
-
-
-def taut(field: Field, region: Region, string: String, tol: float) -> Solution:
-    """A shortest path as a solution, where the limit allows no other or there is no risk."""
-    edges = region.boundary
-    junctions = [
-        edges.place(ring, u) for ring, enter, leave, _ in string.contacts for u in (enter, leave)
-    ]
-    spacing, arcs = WALL_SPACING * tol ** (1 / 6), []
-    for z in np.array([ENDS[0], *junctions, ENDS[1]]).reshape(-1, 2):
-        curve = None
-        if abs(z[1] - z[0]) > 2 * edges.grain:
-            control = relaxer_for(field, spacing).fit(as_rows(z))
-            nodes = z if control is None else control @ [1, 1j]
-            curve = Curve.through(
-                nodes, np.full(len(nodes), np.angle(z[1] - z[0])), np.zeros(len(nodes))
-            )
-        arcs.append(Arc(z, curve=curve))
-    whole = whole_curve(field, edges, Chain(tuple(arcs), string.contacts), spacing)
-    return _measured(field, region, whole, None, None)

@@ -9,7 +9,6 @@ import numpy as np
 from variational.bvp.collocation import System, collocate
 from variational.bvp.error_estimate import Solution, measure
 from variational.errors import ConvergenceError
-from variational.field.curve import Curve
 from variational.field.plane import as_points, as_rows, extra_lengths
 from variational.field.risk import Field
 from variational.field.words import Rays
@@ -34,6 +33,8 @@ SWING, MAX_SENSITIVITY = 3, 1e4
 # With k nodes to an interval, `solve_bvp` gets this over k³ as its tolerance. A looser one stops
 # its Newton steps before the limit is met, and a tighter one has it add nodes.
 RESIDUAL = 0.002
+# It accepts none below this.
+LEAST_RESIDUAL = 2.3e-14
 # A new mesh aims this far past the predicted need, and grows by a factor within these bounds.
 SAFETY, LEAST_GROWTH, MOST_GROWTH = 1.3, 1.5, 4
 # Five meshes can lower the error by 4¹⁶, so an error that outlasts them is not the mesh's.
@@ -42,10 +43,6 @@ MAX_MESHES = 5
 MAX_NODES = 400_000
 # On the coarsest mesh a true solution has an error and a residual of about 1e-5.
 NOT_A_SOLUTION = 1e-3
-# Each halving of the chord's pieces gains a factor of 64, so this many reach any tolerance.
-MAX_HALVINGS = 10
-# In a density the chord has this many pieces, which are integrated to this share.
-CHORD_PIECES, CHORD_ACCURACY = 32, 5e-13
 
 
 @dataclass(frozen=True)
@@ -73,7 +70,9 @@ def refine(task: Task, guess: Relaxed, extra_length: float | None) -> Solution:
         if splits * len(guess.control) > MAX_NODES:
             break
         curve, multiplier = collocate(
-            System(task.field, guess, extra_length, task.multiplier), splits, residual
+            System(task.field, guess, extra_length, task.multiplier),
+            splits,
+            max(residual, LEAST_RESIDUAL),
         )
         solution = measure(task.field, curve, multiplier, extra_length)
         logger.debug("a mesh of %d nodes has the error %.1e", len(curve.nodes), solution.error)
@@ -99,32 +98,6 @@ def _first_nodes(guess: Relaxed, active: bool, tol: float) -> float:
         swing = guess.extra_length - extra_lengths(np.diff(as_points(guess.control)[[0, -1]]))[0]
         nodes *= min(max(swing / SWING, 1), MAX_SENSITIVITY) ** (1 / ORDER)
     return float(nodes)
-
-
-def measure_chord(task: Task) -> Solution:
-    """The chord itself, which need not satisfy the Euler–Lagrange system."""
-    if task.field.density is not None:
-        return _chord_in_density(task.field)
-    control = task.relaxer.fit(np.array([(-1.0, 0.0), (1.0, 0.0)]))
-    if control is None:
-        raise ConvergenceError("the chord passes within rounding of a radar")
-    x = as_points(control).real
-    for _ in range(MAX_HALVINGS):
-        curve = Curve.through(x.astype(complex), 0 * x, 0 * x)
-        solution = measure(task.field, curve, None, None)
-        if _accurate(solution, task.tol):
-            return solution
-        x = np.interp(np.arange(2 * len(x) - 1) / 2, np.arange(len(x)), x)
-    raise ConvergenceError(f"the risk of the chord did not settle within tol = {task.tol:g}")
-
-
-def _chord_in_density(field: Field) -> Solution:
-    """Its pieces are integrated as a polyline's are, so they may hold jumps and singular ends."""
-    z = np.linspace(-1, 1, CHORD_PIECES + 1, dtype=np.complex128)
-    risks = field.along(z[:-1], z[1:])
-    curve, risk = Curve.through(z, z.imag, z.imag), math.fsum(risks)
-    least = float(risks.min()) * CHORD_PIECES / 2
-    return Solution(curve, 0.0, False, risk, 0.0, 0.0, CHORD_ACCURACY, 0.0, risks, least)
 
 
 def _accurate(solution: Solution, tol: float) -> bool:

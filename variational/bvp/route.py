@@ -1,4 +1,4 @@
-"""The best path of one route, under a limit of any size: the chord, vast, or absent."""
+"""The best path of one route, under a limit of any size: tight, vast, or absent."""
 
 import math
 import sys
@@ -7,21 +7,22 @@ from functools import cached_property
 
 import numpy as np
 
-from discrete.arrays import Floats, Points
 from variational.bvp.continuation import resized
 from variational.bvp.dead_ends import ON_A_GRID, dead_end, obstacle
 from variational.bvp.error_estimate import Solution
-from variational.bvp.in_region import in_region, taut
-from variational.bvp.refinement import Task, measure_chord
+from variational.bvp.in_region import in_region
+from variational.bvp.refinement import Task
 from variational.bvp.strategies import first_success
 from variational.bvp.with_density import local_minimum
 from variational.errors import ConvergenceError, NoOptimum
 from variational.field.plane import as_rows
 from variational.field.risk import Field
+from variational.field.tracing import traced
 from variational.problem import Problem
-from variational.region.region import ENDS
-from variational.region.string import shortest, taut_string
-from variational.ritz.field import SPACING, relaxer_for
+from variational.proof.checker import is_proved
+from variational.proof.curves import SOLUTION_STRAY, keeps_to_region
+from variational.region.boundary import ENDS
+from variational.region.tangents import shortest
 from variational.ritz.relax import Relaxed, Relaxer
 
 # Routes are compared with the limit cut to at most this many times the size of the field.
@@ -34,13 +35,14 @@ DECADES_OF_DECAY = 130
 # no less than NEAREST_HORIZON sizes, where λ is too small to weaken the bound on the route.
 SETTLED_DIGITS = 12
 NEAREST_HORIZON = 1000
-# Sideways pulls that cancel leave this share of any one of them: the rounding of a long sum.
-CANCELLED = 1e-13
 # The rounding part of the error varies with the mesh, so the tol advised is this many times it.
 ROOM_FOR_ROUNDING = 4
 USUAL_TOL = 1e-8
-# Lengths that differ by less than this many half-chords tie.
-TIE = 1e-12
+# The risk falls as the root of the slack in the limit. Within this many clearances of the shortest
+# way round the shapes, their rounding may move it by over USUAL_TOL, and `error` then says so.
+ALL_BUT_TAUT = 1e5
+# With less than this many half-chords to spare, a radar on the shortest way is named in a failure.
+SQUEEZED = 1e-4
 
 
 def _too_near(rounding: float) -> ConvergenceError:
@@ -77,6 +79,11 @@ class RouteSolver:
         far = 10 ** (SETTLED_DIGITS / max(self._decay - 1, 1))
         return min(self.max_extra, self.field.size * min(max(far, NEAREST_HORIZON), HORIZON))
 
+    @property
+    def bounded_extra(self) -> float:
+        """The e that the proof allows. Beyond the horizon, a limit is as good as none."""
+        return self.max_extra if self.max_extra == self.searched else math.inf
+
     def solve(self, guess: Relaxed, lower_bound: float = 0.0) -> Solution:
         """The solution in the route of a spline that was relaxed at the limit `searched`."""
         solved = first_success if self.field.density is None else local_minimum
@@ -102,6 +109,8 @@ class RouteSolver:
             if known:
                 raise ConvergenceError(f"the best path {known}, or {ON_A_GRID}") from None
             raise self.failure(str(error)) from None
+        if not keeps_to_region(self.field, solution.curve, SOLUTION_STRAY):
+            raise self.failure("it does not keep to the shapes")
         return solution
 
     def optimum(self, solution: Solution, lower_bound: float = 0.0) -> Solution:
@@ -110,7 +119,7 @@ class RouteSolver:
             raise self.failure("its risk is below the lower bound, so one of the two is wrong")
         if solution.active and self.max_extra == math.inf:
             raise self._no_optimum(solution, lower_bound)
-        if solution.error + solution.rounding > self.tol:
+        if solution.error + solution.rounding > self.tol and not self._all_but_taut:
             raise _too_near(solution.rounding)
         return solution
 
@@ -134,36 +143,30 @@ class RouteSolver:
         length = 2 + solution.extra_length
         return solution.risk - solution.multiplier * length / max(self._decay - 1, 1)
 
-    def straight(self) -> Solution:
-        """The shortest path, with λ = 0 if it is stationary and ∞ if only the limit holds it."""
-        if not self.problem.chord:
-            return Solution.point()
-        if (region := self.field.region) is not None and shortest(region).contacts:
-            string = taut_string(region, self._tie_break)
-            solution = self.optimum(taut(self.field, region, string, self.tol))
-            held = not self.field.is_uniform
-            return replace(solution, multiplier=math.inf if held else 0.0, active=held)
-        task = replace(self._at(0.0), relaxer=relaxer_for(self.field, SPACING))
-        solution = self.optimum(measure_chord(task))
-        z = solution.curve.sampled(0).ravel()
-        density, along, across = self.field(z, 1)
-        pull = np.hypot(along, density / self.field.local_scale(z, np.ones_like(z)))
-        held = bool(np.any(abs(across) > CANCELLED * pull))
-        return replace(solution, multiplier=math.inf if held else 0.0, active=held)
-
-    def _tie_break(self, starts: Points, ends: Points) -> Floats:
-        """Of two ways that are equally short, this favours the one of less risk."""
-        return np.asarray(TIE * np.log1p(np.minimum(self.field.along(starts, ends), 1e300)))
-
     def failure(self, cause: str) -> ConvergenceError:
         """The error for a solve that found no answer, with what the user can do."""
         advice = "Try a looser tol or a slightly different max_length"
         if self.field.density is not None:
             advice += f", or {ON_A_GRID}"
+        least = shortest(self.field.region)
+        if (spare := self.max_extra - (least.length - 2)) < SQUEEZED:
+            radars = replace(self.field, density=None)
+            if np.isinf(traced(radars, least.string, USUAL_TOL).risk).any():
+                advice = (
+                    "The shortest way passes through a radar, and the limit leaves only "
+                    f"{spare * self.field.frame.unit:.1g} for going round it; use a larger "
+                    "max_length"
+                )
         return ConvergenceError(f"no smooth path passed the checks: {cause}. {advice}")
 
     def _at(self, max_extra: float) -> Task:
         return Task(self.field, self.relaxer, max_extra, self.tol)
+
+    @property
+    def _all_but_taut(self) -> bool:
+        """Whether the limit is so near the shortest way round that its rounding moves the risk."""
+        least = shortest(self.field.region)
+        return 0 < 2 + self.max_extra - least.length < ALL_BUT_TAUT * least.clearance
 
     @property
     def _endless(self) -> bool:
@@ -174,7 +177,7 @@ class RouteSolver:
         frame = self.field.frame
         infimum = self.infimum(solution) * frame.risk_unit
         least = min(lower_bound * frame.risk_unit, infimum)
-        proved = bool(least >= infimum * (1 - self.tol))
+        proved = is_proved(least, infimum, self.tol)
         doubt = f" (not proved: another route may go as low as {least:.9g})" * (least > 0)
         return NoOptimum(
             "with no max_length there is no best path: the risk is still falling at a length of "

@@ -13,7 +13,7 @@ from variational.bvp.strategies import first_success
 from variational.errors import ConvergenceError
 from variational.field.curve import Curve
 from variational.field.plane import as_points, as_rows, extra_lengths
-from variational.region.region import ENDS
+from variational.region.boundary import ENDS
 from variational.ritz.relax import Relaxed
 from variational.ritz.stubs import stub_risks, untrimmed
 

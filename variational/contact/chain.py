@@ -11,9 +11,9 @@ from discrete.arrays import Floats, Points
 from variational.field.curve import Curve
 from variational.field.plane import as_rows
 from variational.field.words import Rays
-from variational.region.boundary import Boundary
+from variational.region.boundary import ENDS, Boundary, Stretch
+from variational.region.passage import passes_through, probes
 from variational.region.region import Region
-from variational.region.string import Stretch
 
 # Near the boundary, a chord that strays from its arc is split into so many parts, so many times.
 PARTS, MAX_SPLITS = 8, 8
@@ -113,7 +113,8 @@ def pushed_back(
     """An arc, given by the points z, with each part that is outside moved onto the boundary.
 
     Parts no deeper than `allowed` stay, and so does one at its first or last point if that is
-    `spared`. The route is kept: the way round a ring is the one that winds as the part did.
+    `spared`, unless they pass through a wall. The route is kept: the way round a ring is the one
+    that winds as the part did.
     """
     edges = region.boundary
     clearance = edges.nearest(z).clearance
@@ -143,10 +144,9 @@ def pushed_back(
     for a, b, deepest in zip(
         begins[starts], ends[stops], np.maximum.reduceat(depth, starts), strict=True
     ):
-        if deepest <= allowed:
-            continue
         at_first, at_last = at_junction(0.0, a, 0), at_junction(b, final, -1)
-        if (at_first and spared[0]) or (at_last and spared[1]):
+        minor = deepest <= allowed or (at_first and spared[0]) or (at_last and spared[1])
+        if minor and not passes_through(edges, between(a, b), allowed):
             continue
         a, b = max(a, runs[-1][1]) if runs else 0.0 if at_first else a, final if at_last else b
         if not (a < b and (stretch := _along_ring(region, between(a, b)))):
@@ -180,7 +180,10 @@ def _size(stretch: Stretch) -> float:
 def _along_ring(region: Region, z: Points) -> Stretch | None:
     """The stretch of a ring that a polyline behind it stands for."""
     edges = region.boundary
-    edge, along, _ = edges.nearest(z[[0, -1]])
+    # An end of the whole path may be where shapes touch, so its side is read a little way on.
+    tips, inner = z[[0, -1]], z[[1, -2]]
+    edge = edges.nearest(np.where(np.isin(tips, ENDS), probes(tips, inner, edges.grain), tips)).edge
+    along = edges.projected(tips, edge)[0]
     ring, (enter, leave) = int(edges.ring[edge[0]]), (edges.u[edge] + along).tolist()
     if edges.ring[edge[1]] != ring:
         return None

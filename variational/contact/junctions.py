@@ -10,9 +10,8 @@ from discrete.arrays import Floats
 from variational.contact.chain import Arc, Chain
 from variational.contact.walls import push
 from variational.field.risk import Field
-from variational.region.boundary import Boundary
+from variational.region.boundary import Boundary, Stretch
 from variational.region.region import Region
-from variational.region.string import Stretch
 
 # An arc that dips behind the boundary by less than this angle is mended by moving its junction.
 SLIGHT = 0.05

@@ -8,7 +8,7 @@ import numpy as np
 
 from discrete.arrays import Floats
 from variational.contact.chain import Arc, Chain, pushed_back
-from variational.contact.settle import SHORTEST, Accuracy, Settler
+from variational.contact.settle import Accuracy, Settler, is_tiny
 from variational.field.curve import Curve
 from variational.field.plane import as_points, as_rows, extra_lengths
 from variational.field.risk import Field
@@ -72,7 +72,7 @@ class ChainRelaxer(Relaxer):
         """Take a few steps with one arc, at a fixed λ."""
         if arc.control is None and self._is_spur(arc):
             arc = Arc(arc.points[[0, -1]])
-            if arc.length < SHORTEST:
+            if is_tiny(self.field, arc):
                 return arc, 0.0
         control, work, longest = arc.control, 0.0, 4 * (2 + arc.length)
         if control is None:

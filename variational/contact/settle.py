@@ -21,8 +21,9 @@ from variational.field.lobatto import WEIGHTS
 from variational.field.plane import extra_lengths
 from variational.field.risk import Field
 from variational.field.words import Rays
+from variational.region.boundary import Stretch
 from variational.region.region import Region
-from variational.region.string import Stretch, shortest
+from variational.region.tangents import shortest
 from variational.ritz.relax import FAR
 from variational.ritz.stubs import stub_risks
 
@@ -37,14 +38,19 @@ ARCS_PER_EDGE, FEW_ARCS = 3, 30
 FIRST_CHANGE, MOST_CHANGE = 0.02, 2.5
 # Far out, λ is compared with 0 and not with L, until it is this share of L.
 NO_PULL = 1e-6
-# A route whose λ passes this many times the mean L cannot meet the limit.
+# A route cannot meet the limit if λ times the length to spare passes this many times the mean L.
 HIGHEST = 1e10
 # λ is raised at once if a chain grows to this many times the limit.
 OVERLONG = 2.0
-# An arc shorter than this many half-chords is straight.
-SHORTEST = 1e-7
+# An arc shorter than this many local scales is straight. Rounding would swamp its bend.
+SHORTEST = 1e-5
 # Work: a contact in a round; an arc, and more for each edge of the region.
 ROUND_WORK, ARC_WORK, EDGE_WORK = 3e5, 1.2e6, 3e4
+
+
+def is_tiny(field: Field, arc: Arc) -> bool:
+    """Whether an arc is too short to be anything but straight."""
+    return arc.length < SHORTEST and arc.length <= SHORTEST * field.nearest(arc.points[:1])[0]
 
 
 class Accuracy(NamedTuple):
@@ -120,7 +126,8 @@ class Settler:
                 and now.extra_length > FAR * self.field.size
             )
             base = 0.0 if far and (last is None or last.multiplier) else now.least_density
-            if multiplier > HIGHEST * mean or high - low <= 1e-12 * (multiplier + base):
+            worth = multiplier * min(self._spare(max_extra), 1)
+            if worth > HIGHEST * mean or high - low <= 1e-12 * (multiplier + base):
                 return now._replace(met=high < math.inf)
             # The length to spare is close to a power of λ + L, under a tight limit or a vast one.
             miss = math.log(self._spare(now.extra_length) / self._spare(max_extra))
@@ -138,7 +145,7 @@ class Settler:
         return now
 
     def _spare(self, extra_length: float) -> float:
-        return max(2 + extra_length - shortest(self.region).length, 1e-16)
+        return max(extra_length - (shortest(self.region).length - 2), 1e-300)
 
     def at(self, chain: Chain, multiplier: float, longest: float) -> Settled:
         """Settle a chain at a fixed λ, unless it grows beyond `longest` on the way."""
@@ -186,7 +193,7 @@ class Settler:
         edges, parts = self.region.boundary, list[Arc | Stretch]()
         for k, old in enumerate(chain.arcs):
             parts += chain.contacts[k - 1 : k] if k else []
-            if old.settled or old.length < SHORTEST:
+            if old.settled or is_tiny(self.field, old):
                 curve, visible = old.curve, old.length > 2 * edges.grain
                 if not old.settled:
                     curve = Curve.straight(*old.points[[0, -1]]) if visible else None
@@ -206,7 +213,7 @@ class Settler:
             )
             # An arc that went as deep as a hole's anchor would be caught on it.
             allowed = min(
-                self.accuracy.depth * min(arc.length + 0.01, 1.0), self.region.least_depth / 8
+                self.accuracy.depth * min(arc.length + 0.01, 1.0), self.region.depths.min() / 8
             )
             allowed = max(allowed, edges.grain)
             parts += pushed_back(

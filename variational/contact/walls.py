@@ -10,9 +10,7 @@ from discrete.arrays import Floats, Points
 from variational.contact.chain import Arc, Chain
 from variational.field.curve import Curve, Touch
 from variational.field.risk import Field
-from variational.region.boundary import Boundary, Span
-from variational.region.region import ENDS
-from variational.region.string import Stretch
+from variational.region.boundary import ENDS, Boundary, Span, Stretch
 
 # A stretch is halved this often at most, which reaches 1e-12 of it beside a radar.
 MAX_HALVINGS = 40

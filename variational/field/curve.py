@@ -84,6 +84,16 @@ class Curve:
         return cls(np.array([start, end], dtype=complex), np.full(2, np.angle(end - start)), rows)
 
     @classmethod
+    def polyline(cls, nodes: Points, headings: Floats | None = None) -> "Curve":
+        """Segments, one piece each. Unless `headings` are given, a repeated node is dropped."""
+        if headings is None:
+            nodes = nodes[np.diff(nodes, prepend=np.nan) != 0]
+            headings = np.angle(np.diff(nodes, append=nodes[-1]))
+        rows = np.zeros((len(nodes) - 1, 6), dtype=complex)
+        rows[:, 1] = np.diff(nodes)
+        return cls(nodes, headings, rows)
+
+    @classmethod
     def joined(cls, curves: Sequence["Curve"], touches: Sequence[Touch]) -> "Curve":
         """Curves end to end."""
         nodes = np.concatenate([*(curve.nodes[:-1] for curve in curves), curves[-1].nodes[-1:]])

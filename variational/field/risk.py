@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 # Canonical risks are of order one or more, so this is lost in their rounding.
 NEGLIGIBLE = 1e-15
+# The change of frame passes σ through a logarithm, and sums add their own rounding.
+ARITHMETIC = 2e-13
 # The work of a term whose exponent the kernels have a formula for, and of any other.
 QUICK_TERM, POWER_TERM = 4, 25
 # The tree code takes as long as this many terms.
@@ -114,6 +116,11 @@ class Field:
     def is_uniform(self) -> bool:
         """Whether L is the same everywhere, so that the shortest path is the best."""
         return not len(self.radars) and (self.density is None or bool(self.density.is_number))
+
+    @property
+    def sampled(self) -> bool:
+        """Whether the density calls a function that has no bounds, and so is only sampled."""
+        return self.density is not None and bool(self.tape.sampled)
 
     @property
     def tape(self) -> Tape:

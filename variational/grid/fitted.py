@@ -12,7 +12,7 @@ from variational.errors import ProblemError
 from variational.field.risk import Field
 from variational.grid.confocal import ConfocalGrid
 from variational.problem import Problem, checked
-from variational.region.string import shortest
+from variational.region.tangents import shortest
 
 # A grid reaches e⁷ ≈ 1,100 times as far as the farthest radar. Past that, even an exponent of 2
 # has under 0.1% of its risk left to save.
@@ -31,9 +31,9 @@ def ellipses(field: Field, max_extra: float) -> tuple[float, float]:
     feasible = 2 * math.asinh(math.sqrt(max_extra) / 2)  # cosh μ = 1 + e/2
     occupied = _through(field.places)
     if (region := field.region) is not None:
-        holes = region.outlines[int(region.bounded) :]
-        occupied = max(occupied, *map(_through, [shortest(region).points(region.boundary), *holes]))
-        within = _through(region.outlines[0]) + 0.01 if region.bounded else math.inf
+        holes = region.rings[int(region.bounded) :]
+        occupied = max(occupied, *map(_through, [shortest(region).string.points(), *holes]))
+        within = _through(region.rings[0]) + 0.01 if region.bounded else math.inf
         beyond = BEYOND_RADARS if field.density is None else BEYOND_DENSITY
         return min(feasible, within, occupied + beyond), occupied
     if field.density is not None:

@@ -18,6 +18,7 @@ from variational.grid.fitted import fitted_grid
 from variational.grid.risks import user_risks
 from variational.grid.walls import with_walls
 from variational.problem import Problem, checked
+from variational.region.passage import free_edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,8 +126,8 @@ def solve_discrete(
         if isinstance(grid, ConfocalGrid):
             z, tails, heads = with_walls(field.region, z, tails, heads)
             points = np.concatenate([points, frame.outward(z[len(points) :])])
-        free = ~field.region.boundary.blocks(z, tails, heads)
-        tails, heads = tails[free], heads[free]
+        nodes, tails, heads = free_edges(field.region.boundary, z, tails, heads, (source, target))
+        points = points[nodes]
     risks = user_risks(problem, field, points, tails, heads)
     graph = graph_of(points - problem.start, tails, heads, risks, frame.half_chord / frame.unit)
     limit = frame.unit * frame.max_extra(problem.max_length) + problem.rounding

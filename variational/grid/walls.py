@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from discrete.arrays import Indices, Points
 from variational.field.plane import as_rows
 from variational.region.region import Region
-from variational.region.string import shortest
+from variational.region.tangents import shortest
 
 # Each node on the boundary is joined to this many times as many others as a node of the grid is.
 NEIGHBOURS = 1.5
@@ -41,7 +41,7 @@ def with_walls(
         )
         parts.append(edges.point(edge, along) + 1j * edges.direction(edge, along) * lift)
     # The shortest way keeps the graph connected through a gap that the grid is too coarse for.
-    way = shortest(region).points(edges, MOST_BEND / 8)[1:-1]
+    way = shortest(region).string.points(MOST_BEND / 8)[1:-1]
     edge_of, along, _ = edges.nearest(way)
     radii = np.divide(
         -1, edges.curvature[edge_of], out=np.zeros(len(way)), where=edges.curvature[edge_of] < 0

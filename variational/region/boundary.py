@@ -10,18 +10,20 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discrete.arrays import Floats, Indices, Points
+from variational.region.links import on_arc
 
+ENDS = np.array([-1 + 0j, 1 + 0j])
 # Pairs of a point and an edge that are handled at a time.
 BLOCK = 200_000
 # Among more straight edges than this, the nearest is found in a tree.
 FEW_EDGES = 48
 # A crossing this far beyond an edge's end, in its lengths, still counts.
 OVERHANG = 1e-9
-# Places this many margins apart are one.
-GRAIN = 30
+# Each shape is moved into the region by a margin of this many times its rounding, so that shapes
+# which touch overlap. Places this many margins apart are one.
+MARGIN, GRAIN = 8, 30
 
 
 class Span(NamedTuple):
@@ -31,6 +33,18 @@ class Span(NamedTuple):
     first: float
     last: float
     offset: float
+
+
+class Stretch(NamedTuple):
+    """A stretch of a ring, from u = `enter` to `leave`. `way` is 1 if u rises, and −1 if it falls.
+
+    At a single point, it is 1 if the obstacle is on the right.
+    """
+
+    ring: int
+    enter: float
+    leave: float
+    way: int
 
 
 class Nearest(NamedTuple):
@@ -45,8 +59,8 @@ class Nearest(NamedTuple):
 class Boundary:
     """One entry for each edge, ring by ring.
 
-    `shape` counts those to keep in, and then those to keep out. Places closer than `grain` are one.
-    If `bounded`, ring 0 is the outer one.
+    `shape` counts those to keep in, and then those to keep out. Places on a ring that are closer
+    than its entry in `grains` are one. If `bounded`, ring 0 is the outer one.
     """
 
     start: Points
@@ -55,8 +69,13 @@ class Boundary:
     length: Floats
     ring: Indices
     shape: Indices
-    grain: float
+    grains: Floats
     bounded: bool
+
+    @cached_property
+    def grain(self) -> float:
+        """The coarsest of the `grains`."""
+        return float(self.grains.max())
 
     @cached_property
     def firsts(self) -> Indices:
@@ -94,9 +113,7 @@ class Boundary:
         return float((abs(self.start) + self.length).max())
 
     def point(self, edge: Any, along: Any) -> Points:
-        half = self.curvature[edge] * along / 2
-        chord = along * np.sinc(half / np.pi) * np.exp(1j * half)
-        return np.asarray(self.start[edge] + self.tangent[edge] * chord)
+        return on_arc(self.start[edge], self.tangent[edge], self.curvature[edge], along)
 
     def direction(self, edge: Any, along: Any) -> Points:
         return np.asarray(self.tangent[edge] * np.exp(1j * self.curvature[edge] * along))
@@ -130,7 +147,7 @@ class Boundary:
             parts.append(self.point(edge, np.linspace(first, last, count + 1)[1:]))
         return np.concatenate(parts)
 
-    def _projected(self, z: Points, edge: Indices) -> tuple[Floats, Floats]:
+    def projected(self, z: Points, edge: Indices) -> tuple[Floats, Floats]:
         """The nearest place along each edge, and the distance to it."""
         w, k, length = (
             (z - self.start[edge]) / self.tangent[edge],
@@ -170,25 +187,25 @@ class Boundary:
             import shapely
 
             edge = straight[self._tree.nearest(shapely.points(z.real, z.imag))]
-            gap = self._projected(z, edge)[1]
+            gap = self.projected(z, edge)[1]
         elif len(straight):
-            gaps = self._projected(z[:, None], straight)[1]
+            gaps = self.projected(z[:, None], straight)[1]
             edge, gap = straight[gaps.argmin(axis=1)], gaps.min(axis=1)
         if not len(arcs):
             return edge
         # An arc is no nearer than its whole circle, so few need a closer look.
         gaps = abs(abs(z[:, None] - centres) - 1 / abs(self.curvature[arcs]))
-        enough = np.minimum(gap, self._projected(z, arcs[gaps.argmin(axis=1)])[1])
+        enough = np.minimum(gap, self.projected(z, arcs[gaps.argmin(axis=1)])[1])
         rows, columns = np.nonzero(gaps <= enough[:, None] + self.grain)
         gaps[:] = np.inf
-        gaps[rows, columns] = self._projected(z[rows], arcs[columns])[1]
+        gaps[rows, columns] = self.projected(z[rows], arcs[columns])[1]
         return np.where(gaps.min(axis=1) < gap, arcs[gaps.argmin(axis=1)], edge)
 
     def nearest(self, z: Points) -> Nearest:
         size = BLOCK // (FEW_EDGES + len(self._kinds[1]))
         parts = [self._nearest_edge(z[first : first + size]) for first in range(0, len(z), size)]
         edge = np.concatenate([np.empty(0, dtype=np.int64), *parts])
-        along, distance = self._projected(z, edge)
+        along, distance = self.projected(z, edge)
         side = ((z - self.point(edge, along)) / self.direction(edge, along)).imag
         # A point that is nearest to a sharp corner is in the region if the corner juts into it.
         turn = self.turn[edge] * (along == 0) + self._turn_after[edge] * (
@@ -198,6 +215,11 @@ class Boundary:
         # From afar, rounding cannot tell which side of a thin shape is the nearer.
         side[abs(z) > self._reach] = -1 if self.bounded else 1
         return Nearest(edge, along, distance * np.sign(side))
+
+    def places(self, z: Points) -> tuple[Indices, Floats]:
+        """The ring and the u of the place nearest to each point."""
+        edge, along, _ = self.nearest(z)
+        return self.ring[edge], self.u[edge] + along
 
     def crossings(self, a: Points, b: Points) -> tuple[Indices, Floats]:
         """Each segment that meets an edge or an arc's circle, and the part of its way there."""
@@ -217,13 +239,11 @@ class Boundary:
                     found.append((first + np.nonzero(met)[0], t[met]))
         return np.concatenate([s for s, _ in found]), np.concatenate([t for _, t in found])
 
-    def outside(
-        self, a: Points, b: Points, clearances: Floats
-    ) -> tuple[Indices, Floats, Floats, Floats]:
-        """The parts of segments that lie outside the region, in order.
+    def parts(self, a: Points, b: Points, clearances: Floats) -> tuple[Indices, Floats, Floats]:
+        """The parts, in order, into which the boundary cuts the segments that may meet it.
 
-        `clearances` has a row for the points a, and one for b. Returns each part's segment, the
-        parts of its way at which it begins and ends, and how far out its middle is.
+        `clearances` has a row for the points a, and one for b. Returns each part's segment, and the
+        shares of its way at which it begins and ends.
         """
         near = np.flatnonzero(clearances.sum(axis=0) <= abs(b - a))
         which, t = self.crossings(a[near], b[near])
@@ -231,16 +251,14 @@ class Boundary:
         t = np.concatenate([t, np.zeros(len(near)), np.ones(len(near))])
         order = np.lexsort((t, segment))
         segment, t = segment[order], t[order]
-        part = np.flatnonzero((np.diff(segment) == 0) & (np.diff(t) > 0))
-        segment, first, last = segment[part], t[part], t[part + 1]
-        depth = -self.nearest(a[segment] + (b - a)[segment] * (first + last) / 2).clearance
-        return segment[depth > 0], first[depth > 0], last[depth > 0], depth[depth > 0]
+        part = np.flatnonzero(np.diff(segment) == 0)
+        return segment[part], t[part], t[part + 1]
 
-    def blocks(self, z: Points, tails: Indices, heads: Indices) -> NDArray[np.bool_]:
-        """Which edges between points leave the region."""
-        clearances = self.nearest(z).clearance[np.array([tails, heads])]
-        blocked = clearances.min(axis=0) < -self.grain
-        rest = np.flatnonzero(~blocked)
-        segment, _, _, depth = self.outside(z[tails[rest]], z[heads[rest]], clearances[:, rest])
-        blocked[rest[segment[depth > self.grain]]] = True
-        return np.asarray(blocked)
+    def outside(
+        self, a: Points, b: Points, clearances: Floats
+    ) -> tuple[Indices, Floats, Floats, Floats]:
+        """Those `parts` that lie outside the region, and how far out the middle of each is."""
+        segment, first, last = self.parts(a, b, clearances)
+        depth = -self.nearest(a[segment] + (b - a)[segment] * (first + last) / 2).clearance
+        out = (depth > 0) & (first < last)
+        return segment[out], first[out], last[out], depth[out]

@@ -8,57 +8,80 @@ import numpy as np
 
 from discrete.arrays import Floats, Indices, Points
 from variational.errors import ProblemError
-from variational.region.boundary import GRAIN, Boundary
+from variational.region.boundary import ENDS, GRAIN, MARGIN, Boundary
+from variational.region.outlines import Outline, Outlines
+from variational.region.passage import PROBE, SAME_SIDE, around
 from variational.shapes import Disc, Shape
 
-# Each shape is moved into the region by this share of its coordinates: a few dozen roundings.
-MARGIN = 32 * sys.float_info.epsilon
+# The change of frame rounds a shape by this share of its coordinates.
+ROUNDING = 4 * sys.float_info.epsilon
 # In half-chords. Beyond this, a shape's own rounding would reach a billionth of the chord.
 FARTHEST = 1e6
-ENDS = np.array([-1 + 0j, 1 + 0j])
 
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """`centres` has a point within each ring. If `bounded`, ring 0 is the outer one."""
+    """The `boundary` that the shapes' `outlines` leave. If `bounded`, ring 0 is the outer one.
+
+    `centres` has a point within each ring. `offset` is the size of the user's coordinates.
+    """
 
     boundary: Boundary
     centres: Points
+    outlines: Outlines
+    offset: float
 
     @property
     def bounded(self) -> bool:
         return self.boundary.bounded
 
-    @property
+    @cached_property
     def anchors(self) -> Points:
         """A point in each hole, which stands for it in the words of routes."""
-        return self.centres[int(self.bounded) :]
-
-    @cached_property
-    def least_depth(self) -> float:
-        """How far the shallowest anchor is behind the boundary."""
-        return float(-self.boundary.nearest(self.anchors).clearance.max(initial=-np.inf))
+        inner = [self.outlines.each[number].well_inside() for number in self._parted]
+        return np.concatenate([self.centres[int(self.bounded) :], inner])
 
     @property
     def first_shapes(self) -> Indices:
-        """The first of the shapes round each hole."""
+        """The first of the shapes round each anchor."""
         firsts = np.minimum.reduceat(self.boundary.shape, self.boundary.firsts[:-1])
-        return firsts[int(self.bounded) :]
-
-    @property
-    def margin(self) -> float:
-        """How far the boundary may be from the shapes' own."""
-        return self.boundary.grain / GRAIN
+        return np.append(firsts[int(self.bounded) :], self._parted).astype(np.int64)
 
     @cached_property
-    def outlines(self) -> list[Points]:
+    def _parted(self) -> list[int]:
+        """The obstacles that touch another shape at an end of the path.
+
+        A path may leave such an end on either side, so its word must tell them apart.
+        """
+        edges, found = self.boundary, set()
+        for end, grain in zip(ENDS, edges.grains[edges.places(ENDS)[0]], strict=True):
+            touching = [
+                number
+                for number, outline in enumerate(self.outlines.each)
+                if not outline.inside and outline.distance(np.array([end]))[0] <= grain
+            ]
+            circle = end + PROBE * grain * np.exp(2j * np.pi * np.arange(16) / 16)
+            if touching and around(edges, circle, np.roll(circle, 1)).max() > SAME_SIDE * grain:
+                found.update(touching)
+        return sorted(found)
+
+    @cached_property
+    def depths(self) -> Floats:
+        """How far behind each ring its shallowest anchor is."""
+        edge, _, clearance = self.boundary.nearest(self.anchors)
+        depths = np.full(len(self.centres), np.inf)
+        np.minimum.at(depths, self.boundary.ring[edge], -clearance)
+        return depths
+
+    @cached_property
+    def rings(self) -> list[Points]:
         """Points round each ring."""
         return [self.boundary.walk(k, 0.0, u) for k, u in enumerate(self.boundary.perimeter)]
 
     @cached_property
     def size(self) -> float:
         """The radius of a circle about the origin that holds every ring."""
-        return 1.01 * max(float(abs(outline).max()) for outline in self.outlines)
+        return 1.01 * max(float(abs(ring).max()) for ring in self.rings)
 
     @cached_property
     def thickness(self) -> Floats:
@@ -75,7 +98,8 @@ class Region:
 
     def holds(self, z: Points) -> np.ndarray:
         """Which points are inside the region and off its boundary."""
-        return np.asarray(self.boundary.nearest(z).clearance > self.boundary.grain)
+        edge, _, clearance = self.boundary.nearest(z)
+        return np.asarray(clearance > self.boundary.grains[self.boundary.ring[edge]])
 
 
 def shape_name(number: int, keep_in: int) -> str:
@@ -91,43 +115,60 @@ def region_of(
     keep_out: tuple[Shape, ...],
 ) -> Region:
     """The region of a problem. Raises `ProblemError` unless a path can join its ends."""
-    from variational.region.overlay import Outline, Overlay  # and with them shapely
+    from variational.region.overlay import Overlay  # and with it shapely
 
     first, half = complex(*start), (complex(*end) - complex(*start)) / 2 or 1.0
-    outlines, margins = [], []
-    for number, shape in enumerate(keep_in + keep_out):
-        rows = [(shape.x, shape.y)] if isinstance(shape, Disc) else shape.vertices
-        points = np.array(rows) @ [1, 1j]
-        radius = shape.radius / abs(half) if isinstance(shape, Disc) else 0.0
-        outlines.append(Outline((points - first) / half - 1, radius, number < len(keep_in)))
-        reach = float(abs(outlines[-1].points).max()) + radius
-        margins.append(MARGIN * (1 + reach + abs(first / half) / 8))
-        width = radius or float(abs(outlines[-1].points - outlines[-1].points[0]).max())
-        if not (reach <= FARTHEST and width > 100 * GRAIN * margins[-1]):
-            raise ProblemError(
-                f"{shape_name(number, len(keep_in))} reaches over {FARTHEST:g} half-chords "
-                "from the ends, or is too small for a double to resolve; clip it, or drop it"
-            )
-    overlay = Overlay(outlines, margins)
-    parts = [overlay.part_at(z) for z in ENDS[: 1 + (start != end)]]
-    if parts[0] is None:
+    outlines = Outlines(
+        tuple(
+            _outline(shape, number, len(keep_in), first, half)
+            for number, shape in enumerate(keep_in + keep_out)
+        )
+    )
+    overlay = Overlay(outlines.each)
+    if not overlay.parts:
         raise ProblemError(
             "keep_in and keep_out leave no room at all; the path keeps in all of keep_in"
         )
-    regions = {part: Region(*overlay.boundary(part)) for part in set(parts) if part is not None}
-    for name, place, part, z in zip(("start", "end"), (start, end), parts, ENDS, strict=False):
-        edges = regions[part or 0].boundary
+    parts = [overlay.parts_at(z) for z in ENDS[: 1 + (start != end)]]
+    shared = set.intersection(*parts)
+    boundaries = {part: overlay.boundary(part) for part in {min(shared or each) for each in parts}}
+    for name, place, each, z in zip(("start", "end"), (start, end), parts, ENDS, strict=False):
+        edges = boundaries[min(shared or each)][0]
         edge, _, clearance = edges.nearest(np.array([z]))
-        if clearance[0] < -edges.grain:
+        if clearance[0] < -edges.grains[edges.ring[edge[0]]]:
             number = int(edges.shape[edge[0]])
             raise ProblemError(
                 f"{name} {place} is {'outside' if number < len(keep_in) else 'inside'} "
                 f"{shape_name(number, len(keep_in))}, by {-clearance[0] * abs(half):.3g}; move the "
                 f"{name} or the shape"
             )
-    if len(regions) > 1:
+    if not shared:
         raise ProblemError(
             "keep_in and keep_out cut the start off from the end; open a gap between the shapes, "
             "since no path passes where they touch"
         )
-    return regions[parts[0]]
+    if len(shared) > 1 and start != end:
+        raise ProblemError(
+            f"start {start} and end {end} both lie where shapes touch, between parts of the plane "
+            "that are cut off from each other; move one of them into the part that you mean"
+        )
+    return Region(*boundaries[min(shared)], outlines, abs(first / half) + 2)
+
+
+def _outline(shape: Shape, number: int, keep_in: int, first: complex, half: complex) -> Outline:
+    """A shape in the canonical frame of the start `first` and the half-chord `half`."""
+    import shapely
+
+    rows = [(shape.x, shape.y)] if isinstance(shape, Disc) else shape.vertices
+    z = (np.array(rows) @ [1, 1j] - first) / half - 1
+    radius = shape.radius / abs(half) if isinstance(shape, Disc) else 0.0
+    reach = float(abs(z).max()) + radius
+    rounding = ROUNDING * (1 + reach + abs(first / half) / 8)
+    width = radius or float(abs(z - z[0]).max())
+    if not (reach <= FARTHEST and width > 100 * GRAIN * MARGIN * rounding):
+        raise ProblemError(
+            f"{shape_name(number, keep_in)} reaches over {FARTHEST:g} half-chords from the ends, "
+            "or is too small for a double to resolve; clip it, or drop it"
+        )
+    clockwise = not radius and not shapely.is_ccw(shapely.linearrings(rows))
+    return Outline(z[::-1] if clockwise else z, radius, number < keep_in, rounding)

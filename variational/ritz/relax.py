@@ -68,7 +68,7 @@ MAX_ROUNDS = 3
 # A sweep that makes e this many times both the limit and its first value is taken back, and λ is
 # raised by the factor TIGHTEN, or a power of it in a steep field.
 OVERSHOOT, TIGHTEN = 1.5, 3
-# Work, in the units of `routes.budget`: a Newton step, a sweep, and a point beside its radars.
+# Work, in the units of `proof.work`: a Newton step, a sweep, and a point beside its radars.
 STEP_WORK, SWEEP_WORK, POINT_WORK = 4e4, 1e4, 400
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from discrete.arrays import Floats, Points
 from variational.field.risk import Field
-from variational.region.region import ENDS
+from variational.region.boundary import ENDS
 
 # A stub's length in half-chords; and in units in the last place of the user's coordinates, if more.
 LENGTH, PLACES = 1e-8, 1e6

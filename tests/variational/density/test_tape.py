@@ -89,6 +89,7 @@ OUT_OF_RANGE = [
     sympy.atan(sympy.sinh(800 * x) / sympy.cosh(801 * y)),
     log(abs(x) ** 2000 + abs(y) ** 2000),
     log(sympy.erfc(40 * x)),
+    log(sympy.sinh(800 * x**2)),
 ]
 
 

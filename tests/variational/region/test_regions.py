@@ -1,10 +1,8 @@
 """Paths within a region and round obstacles, against closed forms and visibility graphs."""
 
 import itertools
-import json
 import math
 import pickle
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -14,6 +12,7 @@ import sympy
 from scipy.optimize import brentq
 
 from benchmarks.regions import field_of, trespass, trial
+from tests.reference import problem_of, rows
 from validation import check_path, compare
 from variational import (
     Disc,
@@ -28,15 +27,10 @@ from variational import (
     solve_route,
     tradeoff,
 )
-from variational.files.schema import problem_from
 
 A, B = (-1, 0), (1, 0)
-ROWS = json.loads((Path(__file__).parents[2] / "cases" / "regions.json").read_text())
+ROWS = rows("regions")
 RADARS = [(0.1, 0.3), (-0.3, -0.5, 2)]
-
-
-def problem_of(row):
-    return problem_from({k: v for k, v in row.items() if k not in ("risk", "source")}, Path())
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["name"])

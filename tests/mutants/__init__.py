@@ -1,0 +1,1 @@
+"""Plants errors in the proof one at a time, to show that the tests catch each."""

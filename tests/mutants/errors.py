@@ -1,0 +1,378 @@
+"""The errors to plant, under the tests that should catch them.
+
+Each is its name, a file of `variational`, the text there, and what replaces it. The tests are those
+of the lemmas themselves, so a search that happens to find the best route cannot hide an error.
+"""
+
+from typing import NamedTuple
+
+
+class Error(NamedTuple):
+    tests: str
+    name: str
+    file: str
+    right: str
+    wrong: str
+
+    def planted(self, source):
+        """The source with this error in it."""
+        if (count := source.count(self.right)) != 1:
+            raise ValueError(f"{self.file} has {self.right!r} {count} times; update '{self.name}'")
+        return source.replace(self.right, self.wrong)
+
+
+BY_TESTS = {
+    "proof/test_checker.py": [
+        (
+            "the dearest listed word is not closed",
+            "proof/checker.py",
+            "for word in listing.values}",
+            "for word in sorted(listing.values, key=listing.values.get)[:-1]}",
+        ),
+        (
+            "a list is used before it has ended",
+            "proof/checker.py",
+            "not self._listed[0].ended or ",
+            "",
+        ),
+        (
+            "the bound is not cut to the ceiling",
+            "proof/checker.py",
+            "min(bound, self._ceiling)",
+            "bound",
+        ),
+        (
+            "routes beyond the gap are forgotten",
+            "proof/checker.py",
+            "[cheapest + gap, *risks.values()]",
+            "risks.values()",
+        ),
+        (
+            "pruning takes a negative multiplier",
+            "proof/checker.py",
+            "or not 0 <= multiplier < math.inf:",
+            "or not multiplier < math.inf:",
+        ),
+        (
+            "proved allows twice the tolerance",
+            "proof/checker.py",
+            "risk * (1 - tol)",
+            "risk * (1 - 2 * tol)",
+        ),
+    ],
+    "proof/test_listing.py": [
+        (
+            "the dearest listed word is dropped",
+            "proof/listing.py",
+            "        return True\n",
+            "        self.values.pop(max(self.values, key=self.values.get, default=0), 0)\n"
+            "        return True\n",
+        ),
+        ("no slack in the caps", "proof/dominance.py", "(1 + MARGIN) + slack", "(1 + MARGIN)"),
+        ("half the slack in the caps", "proof/dominance.py", "near = 2 * (", "near = ("),
+        ("caps at a λ with no limit", "proof/checker.py", "unlimited and multiplier:", "False:"),
+        ("caps not raised by the gap", "proof/checker.py", ".raised(gap)", ""),
+        (
+            "caps used among shapes",
+            "proof/checker.py",
+            "self.field.region is self.field.density is None",
+            "self.field.density is None",
+        ),
+        ("`separates` ignored", "proof/checker.py", "not graph.separates or ", ""),
+        (
+            "a hub turns one way only",
+            "proof/_listing.pxi",
+            "range(2 if hub else 0)",
+            "range(1 if hub else 0)",
+        ),
+        (
+            "no way back across a forbidden ray",
+            "proof/_listing.pxi",
+            "2 * self.on_ray[puncture(entry.letter)] - self.ahead[node]",
+            "INFINITY",
+        ),
+    ],
+    "proof/test_words.py": [
+        (
+            "reflection used among obstacles",
+            "proof/punctures.py",
+            "        else:\n            # A best",
+            "        if True:\n            # A best",
+        ),
+        (
+            "reflection used at the second highest radar",
+            "proof/punctures.py",
+            "y.argmax()",
+            "y.argsort()[-2]",
+        ),
+        (
+            "rays within the ellipse are forbidden",
+            "proof/punctures.py",
+            "~within_ellipse(x, y, max_extra)",
+            "~within_ellipse(x, y, 0.99 * max_extra)",
+        ),
+        ("a radar behind a wall is a puncture", "proof/punctures.py", "z[region.holds(z)]", "z"),
+        ("going back counts thrice", "proof/_words.pxi", "if 2 * (last.back", "if 3 * (last.back"),
+        (
+            "a turn round all but one is a trap",
+            "proof/_words.pxi",
+            "for _turn in range(count):",
+            "for _turn in range(count - 2):",
+        ),
+        (
+            "no letter twice at all",
+            "proof/_words.pxi",
+            "self.trie[last.parent].letter != last.letter",
+            "times == 1",
+        ),
+        (
+            "strands that part are held to cross",
+            "proof/_words.pxi",
+            "self.before(here, goal, q) ==",
+            "self.before(here, goal, q) !=",
+        ),
+    ],
+    "proof/test_cells.py": [
+        ("edge cells not zeroed", "proof/cells.py", "least[self.at_edge(rows)] = 0", "pass"),
+        ("MARGIN = 0 in the graph", "proof/graph.py", "MARGIN = 1e-9", "MARGIN = 0"),
+        (
+            "a typical L is taken for the least",
+            "proof/cells.py",
+            "in_squares(rows, self.field.sums, *ORIGIN)\n",
+            "in_squares(rows, self.field.sums, *ORIGIN)\n        least = central.copy()\n",
+        ),
+        (
+            "a typical L is taken for the most",
+            "proof/cells.py",
+            "ratio ** self.field.radars[:, 3].max()",
+            "ratio**0",
+        ),
+        (
+            "a cell is closed if its centre is outside",
+            "proof/cells.py",
+            "clearance < -corner",
+            "clearance < 0",
+        ),
+        (
+            "a cell is dropped if its centre is too far",
+            "proof/cells.py",
+            "1.001 * rows[:, 2:]",
+            "0",
+        ),
+        (
+            "arcs have their true lengths",
+            "proof/checker.py",
+            "CellGraph(cells, segments, self._work)",
+            "CellGraph(cells, segments, self._work, understated=False)",
+        ),
+        (
+            "pruning forgets the worth of the limit",
+            "proof/graph.py",
+            "(risk + self.worth_of_limit(multiplier))",
+            "risk",
+        ),
+        (
+            "the bound forgets the extra length",
+            "proof/graph.py",
+            "multiplier * (2 + self.cells.max_extra)",
+            "multiplier * 2",
+        ),
+        (
+            "a sampled density is trusted",
+            "proof/checker.py",
+            "0.0 if self.field.sampled else self._bound",
+            "self._bound",
+        ),
+    ],
+    "proof/test_understated.py": [
+        (
+            "arcs are understated too little",
+            "proof/understated.py",
+            "np.cos(angles - (low + high) / 2)",
+            "np.cos(0.9 * (angles - (low + high) / 2))",
+        ),
+    ],
+    "proof/test_certificate.py": [
+        ("kinks ignored", "proof/certificate.py", "np.cumsum(abs(kinks))", "np.cumsum(0 * kinks)"),
+        (
+            "a kink is spread over its first node",
+            "proof/certificate.py",
+            "    tau = np.cumsum(spread)",
+            "    spread[:, 0] += abs(kinks)\n    kinks = 0 * kinks\n    tau = np.cumsum(spread)",
+        ),
+        (
+            "all turning on a contact forgiven",
+            "proof/certificate.py",
+            "np.where(on_right[:, None], bends < 0, bends > 0)",
+            "(bends != 0)",
+        ),
+        (
+            "every kink at a corner forgiven",
+            "proof/certificate.py",
+            "piece[inside], corner[inside]",
+            "piece, corner",
+        ),
+        (
+            "no quadrature margin",
+            "proof/certificate.py",
+            " + abs(integrand @ ERROR_WEIGHTS).sum()",
+            "",
+        ),
+        ("no region margin", "proof/certificate.py", "(rates * abs(turning))[forced] @ gaps", "0"),
+        (
+            "no turning margin",
+            "proof/certificate.py",
+            "TURNING_MARGIN = 1.25",
+            "TURNING_MARGIN = 1.0",
+        ),
+        (
+            "jumps are free",
+            "proof/certificate.py",
+            "float(jumps(curve) @",
+            "float(0 * jumps(curve) @",
+        ),
+        (
+            "a bound from a coarse curve",
+            "proof/certificate.py",
+            " and resolved(field, curve).all()",
+            "",
+        ),
+        (
+            "a bound from a curve that trespasses",
+            "proof/certificate.py",
+            "if not keeps_to_region(field, curve, SPLINE_STRAY):",
+            "if False:",
+        ),
+        (
+            "a bound within a route in a density",
+            "proof/certificate.py",
+            "if field.density is not None:",
+            "if False:",
+        ),
+        (
+            "a bound at a negative multiplier",
+            "proof/certificate.py",
+            "0 <= multiplier < math.inf",
+            "multiplier < math.inf",
+        ),
+        (
+            "the limit is not charged for",
+            "proof/certificate.py",
+            "value - multiplier * max_extra",
+            "value",
+        ),
+        (
+            "no limit is taken for a short one",
+            "proof/certificate.py",
+            "return _at_any_length(field, value, multiplier)",
+            "return float(value)",
+        ),
+    ],
+    "proof/test_curves.py": [
+        (
+            "a ceiling from a curve that is too long",
+            "proof/curves.py",
+            "extra <= max_extra",
+            "extra <= max_extra * (1 + 1e-6)",
+        ),
+        (
+            "a ceiling from a curve that misses an end",
+            "proof/curves.py",
+            "if not is_path(field, curve):",
+            "if False:",
+        ),
+        (
+            "a ceiling from a curve that trespasses",
+            "proof/curves.py",
+            "if not keeps_to_region(field, curve, SPLINE_STRAY):",
+            "if False:",
+        ),
+        ("a ceiling from a coarse curve", "proof/curves.py", "np.all(trusted | straight) and ", ""),
+        (
+            "a wall may be crossed at a vertex",
+            "proof/curves.py",
+            "clearance[1:-1] <= edges.grain",
+            "clearance[1:-1] < -1",
+        ),
+        (
+            "trespass is judged by depth alone",
+            "proof/curves.py",
+            " + np.sqrt(boundary**2 - length**2) / 2",
+            "",
+        ),
+        (
+            "a stray may enclose an anchor",
+            "proof/curves.py",
+            "np.minimum(room[chord], clear)",
+            "room[chord]",
+        ),
+    ],
+    "proof/test_strings.py": [
+        (
+            "a tie between strings is broken by length",
+            "proof/strings.py",
+            "graph.distances(lows, END)[START]",
+            "lows[graph.lightest(graph.links.length)].sum()",
+        ),
+        (
+            "a hair of slack is ignored",
+            "proof/strings.py",
+            "if problem.taut or not least.clearance:",
+            "if True:",
+        ),
+        (
+            "a far fence widens a taut limit",
+            "region/tangents.py",
+            "Shortest(string, 2.0, 0.0, 0.0)",
+            "Shortest(string, 2.0, region.boundary.grain, 0.0)",
+        ),
+        (
+            "an arc passes where shapes touch",
+            "region/tangents.py",
+            "(abs(miss) <= allowed)",
+            "True",
+        ),
+        (
+            "a segment passes where shapes touch",
+            "region/passage.py",
+            "way_round > (parts.length",
+            "way_round < -(parts.length",
+        ),
+        (
+            "a path crosses at a node where shapes touch",
+            "region/passage.py",
+            "other = apart > SAME_SIDE",
+            "other = apart < -SAME_SIDE",
+        ),
+        ("MARGIN = 0 for the shapes", "region/overlay.py", "growth = MARGIN *", "growth = 0 *"),
+    ],
+    "test_claims.py::test_the_boundary_is_that_of_the_shapes_and_no_two_rings_touch": [
+        (
+            "rings that share a point are left open",
+            "region/overlay.py",
+            "self._plugged(free)",
+            "free",
+        ),
+    ],
+    "density/test_tape.py::test_bounds_hold_where_a_double_underflows_or_overflows": [
+        (
+            "an underflow is exact",
+            "density/intervals.py",
+            "np.sign(value)) - TINY",
+            "np.sign(value))",
+        ),
+        ("an overflow is exact", "density/intervals.py", "np.minimum(value, HUGE) *", "value *"),
+    ],
+}
+ERRORS = [Error(tests, *row) for tests, rows in BY_TESTS.items() for row in rows]
+
+# Errors that no input is known to expose, each with the reason.
+UNEXPOSED = {
+    "caps without their factor 1 + MARGIN": (
+        "a cap's slack is two segments' cost, which is far above the rounding of a sum"
+    ),
+    "HEADROOM = 0": "the bound is cut to the ceiling, so no ceiling can make it false",
+    "the rules `circles_all` and 'no letter twice running' left out": (
+        "they only refuse sooner what the test for self-crossing refuses later"
+    ),
+}

@@ -1,0 +1,90 @@
+"""Exact arguments for the problems whose best path is a taut string.
+
+Each route of a region has one shortest path, its string, which lies in the visibility graph. If L
+is uniform, the shortest of all is the best. If the limit is the length of that, only the strings
+that tie with it are feasible, and the best is the one of least risk. Either way it is a shortest
+path of a finite graph.
+"""
+
+import math
+import sys
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from discrete.arrays import Floats
+from variational.field.risk import ARITHMETIC, Field
+from variational.field.tracing import traced
+from variational.problem import Problem
+from variational.region.links import Links
+from variational.region.tangents import END, START, Tangents, shortest, tangents
+
+# A sum of lengths along the graph may lose this share.
+SUM_ROUNDING = 8 * sys.float_info.epsilon
+# Beside a string, a density is bounded in this many squares to a link.
+SQUARES = 4096
+
+
+class Strings(NamedTuple):
+    """No path is below `lower_bound`. Those of `graph` that are at most `longest` are feasible.
+
+    The best is the one of least `weights`, unless the limit leaves a slack that is too small to
+    solve with. A best path then lies within `reach` of a string.
+    """
+
+    graph: Tangents
+    longest: float
+    weights: Floats
+    lower_bound: float
+    reach: float = 0.0
+
+
+def is_taut(problem: Problem, field: Field) -> bool:
+    """Whether the limit leaves no room for a path to be drawn off the strings."""
+    least = shortest(field.region)
+    spare = field.frame.max_extra(problem.max_length) - (least.length - 2)
+    return problem.taut or spare <= least.clearance
+
+
+def among_strings(problem: Problem, field: Field, tol: float) -> Strings | None:
+    """The argument for a problem whose L is uniform or whose limit is taut; otherwise None."""
+    if not (field.is_uniform or is_taut(problem, field)):
+        return None
+    least, limit = shortest(field.region), 2 + field.frame.max_extra(problem.max_length)
+    longest = max(limit, math.fsum(least.string.length)) * (1 + SUM_ROUNDING) + least.rounding
+    graph = tangents(field.region).within(longest)
+    if field.is_uniform:
+        rate = float(field(np.zeros(1, dtype=complex), 0)[0, 0]) * (1 - ARITHMETIC)
+        return Strings(graph, longest, graph.links.length, rate * (least.length - least.rounding))
+    pieces, reach = traced(field, graph.links, tol), 0.0
+    risks = np.bincount(pieces.link, pieces.risk).astype(float)
+    if problem.taut or not least.clearance:
+        with np.errstate(invalid="ignore"):
+            doubts = np.bincount(pieces.link, pieces.error + pieces.rounding)
+            lows = np.where(risks < np.inf, np.fmax(risks - doubts, 0), np.inf)
+    else:
+        # A path of length l strays from a string of length s by at most √(l² − s²)/2.
+        reach = math.sqrt((longest - least.length + least.rounding) * 2 * longest) / 2
+        lows = least_beside(field, graph.links, reach, tol)
+    bound = 0.0 if field.sampled else float(graph.distances(lows, END)[START])
+    return Strings(graph, longest, risks, bound, reach)
+
+
+def least_beside(field: Field, links: Links, reach: float, tol: float) -> Floats:
+    """For each link, a bound on the integral along it of the least L within `reach`."""
+    pieces = traced(replace(field, density=None), links, tol)
+    middles = links.point(pieces.link, (pieces.first + pieces.last) / 2)
+    distances = field.nearest(middles) - (pieces.last - pieces.first) / 2
+    with np.errstate(all="ignore"):
+        # σ/(d + h)ⁿ = σ/dⁿ (1 + h/d)⁻ⁿ. A piece that is on a radar counts for nothing.
+        kept = (1 + reach / distances) ** -field.radars[:, 3].max(initial=0)
+        lows = np.fmax(pieces.risk - pieces.error - pieces.rounding, 0) * kept
+    total = np.bincount(pieces.link, np.where(pieces.risk < np.inf, lows, 0))
+    if field.density is not None:
+        shares = (np.arange(SQUARES) + 0.5) / SQUARES
+        for link, length in enumerate(links.length):
+            widths = np.full(SQUARES, length / SQUARES / 2 + reach)
+            bounds = field.density_in(links.point(link, length * shares), widths)
+            total[link] += length * bounds.least_positive.mean()
+    return np.asarray(total)

@@ -1,0 +1,64 @@
+"""The runners-up: the best paths of the routes that come next after the best."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from variational.bvp.error_estimate import Solution
+from variational.bvp.route import RouteSolver
+from variational.errors import ConvergenceError, NoOptimum
+from variational.field.plane import as_rows
+from variational.proof.checker import Proof
+from variational.proof.strings import Strings
+from variational.ritz.relax import Relaxed
+from variational.search.budget import Budget
+from variational.search.drawing import listed_polyline
+from variational.search.levels import levels
+from variational.search.pool import Pool
+from variational.search.strings import distinct, rays_of, solution_of
+
+# A route is of interest if its risk is at most this many times the best.
+WITHIN = 10.0
+# The graph orders routes only roughly, and some cannot meet the limit, so more are relaxed.
+SURPLUS = 3
+# Enough to list some hundreds of words.
+LISTING_WORK = 3e8
+# Routes that cross themselves are countless, so no more strings than this are looked at.
+MOST_STRINGS = 200
+
+
+def runners_up(solver: RouteSolver, known: Sequence[Relaxed], count: int) -> Iterator[Solution]:
+    """The solutions of about the `count` best routes, given splines of the best and any others."""
+    pool = Pool(solver, Budget.for_search(len(solver.field.radars)), within=WITHIN)
+    for spline in known:
+        pool.relax(spline.control, spline.multiplier, hold_route=True)
+    if not pool.ranked() or not len(pool.punctures.radar_places):
+        return
+    proof = Proof(solver.field, pool.max_extra, pool.budget, within=WITHIN)
+    level = next((level for level in levels(pool, proof) if level.resolved), None)
+    if level is not None and (listing := proof.listing(level.own)) is not None:
+        listing.run(pool.budget, LISTING_WORK, math.inf)
+        for word in sorted(listing.values, key=listing.values.__getitem__)[: SURPLUS * count]:
+            if pool.budget.left > 0:
+                pool.examine(listed_polyline(listing, word), level.own, hold_route=True)
+    for spline in pool.ranked()[:count]:
+        with suppress(ConvergenceError, NoOptimum):
+            yield solver.optimum(solver.solve(spline))
+
+
+def other_strings(solver: RouteSolver, strings: Strings, count: int) -> Iterator[Solution]:
+    """The solutions of the `count` best routes whose strings do not cross themselves."""
+    if solver.field.region is None:
+        return
+    import shapely
+
+    rays = rays_of(solver.field)
+    found, least = (string for _, string in islice(distinct(strings, rays), MOST_STRINGS)), math.inf
+    simple = (string for string in found if shapely.linestrings(as_rows(string.points())).is_simple)
+    for string in islice(simple, count):
+        with suppress(ConvergenceError):
+            solution = solution_of(solver, strings, string)
+            if solution.risk > WITHIN * (least := min(least, solution.risk)):
+                return
+            yield solution

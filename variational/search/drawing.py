@@ -1,0 +1,96 @@
+"""Paths of the cell graph as polylines, for the search to relax."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from discrete.arrays import Floats, Points
+from variational.field.plane import as_points, as_rows
+from variational.field.words import Word
+from variational.proof._kernels import branch, sums_from_root
+from variational.proof.cells import ORIGIN
+from variational.proof.graph import CellGraph, Trees
+from variational.proof.listing import Listing
+
+# A path is led round a radar at no more than this part of the way to the next.
+CLEARANCE = 0.45
+# A radar on a line between cells counts as lying above it and to its right. So a path is drawn
+# this many of the narrowest cell's half-widths down and to the left, which is clear of the radar.
+SIDESTEP = -1e-3 * (1 + 1j)
+
+
+def way_through(previous: NDArray[np.int32], following: NDArray[np.int32], node: int) -> list[int]:
+    """The nodes from one tree's root to the other's by way of a node, without any spur to it."""
+    there, back = branch(previous, node), branch(following, node)
+    spur = 0
+    while there[spur + 1 : spur + 2] == back[spur + 1 : spur + 2] != []:
+        spur += 1
+    return there[:spur:-1] + back[spur:]
+
+
+def through(trees: Trees, node: int) -> list[int]:
+    """The nodes of the best path through a node."""
+    return way_through(trees.previous, trees.following, node)
+
+
+def waste(trees: Trees, source: int) -> Floats:
+    """What the best path through each node adds to the best of all, over its detour's own cost.
+
+    It is near 0 on a rival of the best path, and near 1 on a spur out and back.
+    """
+    main = np.zeros(len(trees.ahead), dtype=bool)
+    main[through(trees, source)] = True
+    # The cost of each node's two paths from where they leave the main one.
+    before, after = (
+        costs - sums_from_root(np.where(main, np.int32(-1), up), np.where(main, costs, 0.0))
+        for up, costs in ((trees.previous, trees.behind), (trees.following, trees.ahead))
+    )
+    own, added = before + after, trees.behind + trees.ahead - trees.ahead[source]
+    shares = np.where(main, 0.0, np.inf)
+    np.divide(added, own, out=shares, where=(own > 0) & (own < np.inf))
+    return shares
+
+
+def polyline(graph: CellGraph, nodes: list[int], turns: Mapping[int, int] | None = None) -> Floats:
+    """The canonical vertices of a path from start to end."""
+    drawn = vertices(graph, nodes, turns)
+    drawn[0], drawn[-1] = (-1, 0), (1, 0)
+    return drawn
+
+
+def listed_polyline(listing: Listing, word: Word) -> Floats:
+    """Those of the cheapest path that a listing found with a word."""
+    nodes: list[int] = []
+    turns: Counter[int] = Counter()
+    for node, letter in listing.path(word):
+        if nodes[-1:] != [node]:
+            nodes.append(node)
+        if letter:
+            turns[len(nodes) - 1] += 1 if letter > 0 else -1
+    return polyline(listing.graph, nodes, turns)
+
+
+def vertices(graph: CellGraph, nodes: list[int], turns: Mapping[int, int] | None = None) -> Floats:
+    """Those of any path. `turns` has the clockwise turns at a hub, by its place in the path."""
+    z, parts, done = as_points(graph.points)[nodes] + SIDESTEP * graph.narrowest, [], 0
+    for k in (np.flatnonzero(graph.hub_of[nodes[1:-1]]) + 1).tolist():
+        puncture, turn = graph.hub_of[nodes[k]] - 1, (turns or {}).get(k, 0)
+        parts += [z[done:k], _round(graph, puncture, z[k - 1], z[k + 1], turn)]
+        done = k + 1
+    return np.asarray(as_rows(np.concatenate([*parts, z[done:]])) + ORIGIN)
+
+
+def _round(graph: CellGraph, puncture: int, entry: complex, leave: complex, turns: int) -> Points:
+    """Points that lead round a puncture, crossing its ray clockwise `turns` times."""
+    punctures, centre = graph.cells.punctures, complex(*graph.cells.places[puncture])
+    ray = 1j if punctures.up[puncture] else -1j
+    offsets = np.array([entry, leave]) - centre
+    first, last = np.angle(ray * offsets.conj()) % (2 * np.pi)  # clockwise from the ray
+    sweep = last - first + 2 * np.pi * turns
+    if puncture in punctures.ends or abs(sweep) < np.pi / 2:
+        return np.empty(0, dtype=complex)
+    radius = min(*abs(offsets), CLEARANCE * punctures.gaps[puncture])
+    angles = np.linspace(first, first + sweep, 2 + int(abs(sweep)))
+    return np.asarray(centre + radius * ray * np.exp(-1j * angles))

@@ -1,0 +1,56 @@
+"""Shows the proof a feasible path, from which it takes its ceiling."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from variational.bvp.taut import taut
+from variational.field.curve import Curve
+from variational.field.plane import as_points
+from variational.proof.checker import Proof
+from variational.region.boundary import ENDS
+from variational.region.tangents import shortest
+from variational.ritz.relax import Relaxed
+from variational.search.pool import Pool
+
+# A spline may miss the limit a little. It is then relaxed again within it, by these shares of the
+# length that the limit leaves to spare.
+WITHIN = (3e-3, 0.1)
+# A witness's risk need not be known to more than this share.
+ACCURACY = 1e-6
+
+
+def show_best(pool: Pool, proof: Proof) -> None:
+    """Offer the best spline, if it is new. Failing that, any path that is known to be feasible."""
+    best = min(pool.ranked()[:1] + pool.stuck, key=lambda spline: spline.risk, default=None)
+    if best is not None and best is not pool.shown:
+        pool.shown = best
+        any(proof.offer(curve) for curve in _curves(pool, best))
+    if proof.ceiling == math.inf and pool.start is not None:
+        proof.offer(Curve.polyline(as_points(pool.start)))
+    if proof.ceiling == math.inf and pool.field.region is not None:
+        proof.offer(taut(pool.field, shortest(pool.field.region).string, ACCURACY).curve)
+
+
+def _curves(pool: Pool, spline: Relaxed) -> Iterator[Curve]:
+    yield _as_path(spline)
+    spare = 2 + pool.solver.searched - shortest(pool.field.region).length
+    for share in WITHIN if spline.multiplier else ():
+        shorter = replace(pool.relaxer, hold_route=True).relax(
+            spline.control,
+            pool.solver.searched - share * spare,
+            multiplier=spline.multiplier,
+            max_work=pool.budget.share,
+        )
+        pool.budget.spent += shorter.work
+        yield _as_path(shorter)
+
+
+def _as_path(spline: Relaxed) -> Curve:
+    """A chain's curve with any stubs; or the chords of a spline, which are a little shorter."""
+    if (curve := spline.curve) is None:
+        return Curve.polyline(np.concatenate([ENDS[:1], as_points(spline.points), ENDS[1:]]))
+    stubs = (Curve.polyline(np.array(z)) for z in ((-1, curve.nodes[0]), (curve.nodes[-1], 1)))
+    return Curve.joined([next(stubs), curve, next(stubs)], ())
