@@ -1,4 +1,4 @@
-"""Draws the cells that are left at each level, for routes.md."""
+"""Draws the cells that are left at each level, for search.md."""
 
 from itertools import islice
 from pathlib import Path
@@ -11,11 +11,12 @@ from variational.bvp.route import RouteSolver
 from variational.field.risk import Field
 from variational.files import save_figure
 from variational.plots import new_figure
+from variational.proof.cells import ORIGIN
+from variational.proof.checker import Proof
 from variational.ritz.field import SPACING, relaxer_for
-from variational.routes.budget import Budget
-from variational.routes.cells import ORIGIN
-from variational.routes.levels import levels
-from variational.routes.pool import Pool
+from variational.search.budget import Budget
+from variational.search.levels import levels
+from variational.search.pool import Pool
 
 CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 
@@ -26,10 +27,11 @@ problem = Problem((-1, 0), (1, 0), radars, max_length=2.8)
 path, field = solve(problem).points(), Field.of(problem)
 pool = Pool(RouteSolver(problem, field, relaxer_for(field, SPACING), 1e-8), Budget(1e10))
 pool.examine(path, 0.0)
+proof = Proof(field, pool.max_extra, pool.budget)
 
 figure = new_figure(9, 7.2)
 for number, (ax, level) in enumerate(
-    zip(figure.subplots(2, 2).flat, islice(levels(pool), 4), strict=True), 1
+    zip(figure.subplots(2, 2).flat, islice(levels(pool, proof), 4), strict=True), 1
 ):
     squares, left = level.graph.cells.squares, level.graph.open
     outlines = squares[:, None, :2] + ORIGIN + squares[:, None, 2:] * CORNERS
