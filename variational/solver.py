@@ -27,7 +27,7 @@ from variational.search.budget import Budget
 from variational.search.jumps import refuse_jumps
 from variational.search.pool import Pool
 from variational.search.stages import begin, search
-from variational.search.strings import best_string, string_in_route
+from variational.search.strings import best_string, solved, string_in_route
 from variational.trajectory import MAX_ALTERNATIVES, Trajectory
 
 logger = logging.getLogger(__name__)
@@ -192,7 +192,7 @@ def _in_route(solver: RouteSolver, vertices: Floats) -> Solution:
         raise ProblemError(
             f"vertices pass through {place}, so have no route; move them to one side"
         )
-    return solver.optimum(solver.solve(guess))
+    return solver.optimum(solved(solver, guess))
 
 
 def _shortest_in_route(solver: RouteSolver, vertices: Floats) -> Solution:

@@ -21,6 +21,7 @@ from variational import (
     Polygon,
     Problem,
     ProblemError,
+    path_risk,
     solve,
     solve_discrete,
     solve_route,
@@ -72,6 +73,14 @@ def test_strings_that_tie_are_alternatives_and_routes_of_their_own():
     assert [(round(c.start, 9), round(c.end, 9)) for c in best.contacts] == [(5, 9)]
     with pytest.raises(ConvergenceError, match="allows only the shortest way"):
         solve_route(BOX, [BOX.start, (-2, 5), (6, 5), (6, -5), BOX.end])
+
+
+def test_a_limit_that_just_admits_a_longer_and_better_route_gives_its_string():
+    problem = BOX.replace(radars=[(0, -2.5)], keep_out=Polygon.box(-2, -2, 2, 4))
+    over = [problem.start, (-2, 4), (2, 4), problem.end]
+    path, least = solve(problem, effort=0.3), path_risk(problem, over)
+    assert (path.risk, solve_route(problem, over).risk) == pytest.approx((least, least), rel=1e-9)
+    assert 0.99 * least < path.lower_bound <= least
 
 
 def test_a_radar_on_every_shortest_way_is_named():
@@ -165,7 +174,7 @@ def test_the_boundary_is_that_of_the_shapes_and_no_two_rings_touch(seed):
     assert np.all(gaps + np.eye(len(nodes)) > 1e-9)
 
 
-@pytest.mark.parametrize("seed", [2, 38, 94, 178, 437, 452, 527, 1379, 1415])
+@pytest.mark.parametrize("seed", [2, 38, 94, 178, 437, 452, 527, 1379, 1415, 900_245])
 @pytest.mark.long
 def test_a_slice_of_the_campaign(seed):
     assert trial(seed).faults == []

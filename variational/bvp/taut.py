@@ -33,8 +33,9 @@ def taut(field: Field, string: Links, tol: float) -> Solution:
     curve, risk = Curve.joined(curves, touches), math.fsum(pieces.risk)
     steps = string.end - string.start
     extra = math.fsum(extra_lengths(steps) + (string.length - abs(steps)))
-    held = not field.is_uniform and _is_pulled(field, curve, string.curvature[pieces.link, None])
-    with np.errstate(invalid="ignore"):
+    with np.errstate(all="ignore"):  # L may be infinite at an end, or at a radar on the string
+        curvatures = string.curvature[pieces.link, None]
+        held = not field.is_uniform and _is_pulled(field, curve, curvatures)
         error, rounding = (float(part.sum() / (risk or 1)) for part in pieces[-2:])
     least = float((pieces.risk / (pieces.last - pieces.first)).min())
     multiplier = math.inf if held else 0.0

@@ -101,9 +101,7 @@ def _round_corners(region: Region, curve: Curve, kinks: Floats) -> tuple[NDArray
     corners, velocity = region.outlines.corners, curve.sampled(1)
     gaps = abs(curve.nodes[:-1, None] - corners.places)
     piece, corner = np.nonzero(gaps <= TOUCHING * curve.lengths[:, None] + region.boundary.grain)
-    inwards, side = corners.inwards[corner], np.sign(kinks[piece])
-    inside = side * (inwards / velocity[piece, 0]).imag > 0
-    inside &= side * (inwards / velocity[piece - 1, -1]).imag > 0
+    inside = corners.are_inside(corner, velocity[piece - 1, -1], velocity[piece, 0])
     piece, corner, least = piece[inside], corner[inside], np.full(len(kinks), np.inf)
     np.minimum.at(least, piece, gaps[piece, corner] + corners.rounding[corner])
     return least < np.inf, least[least < np.inf]

@@ -18,7 +18,7 @@ from variational.field.risk import ARITHMETIC, Field
 from variational.field.tracing import traced
 from variational.problem import Problem
 from variational.region.links import Links
-from variational.region.tangents import END, START, Tangents, shortest, tangents
+from variational.region.tangents import END, START, Shortest, Tangents, shortest, tangents
 
 # A sum of lengths along the graph may lose this share.
 SUM_ROUNDING = 8 * sys.float_info.epsilon
@@ -64,11 +64,15 @@ def among_strings(problem: Problem, field: Field, tol: float) -> Strings | None:
             doubts = np.bincount(pieces.link, pieces.error + pieces.rounding)
             lows = np.where(risks < np.inf, np.fmax(risks - doubts, 0), np.inf)
     else:
-        # A path of length l strays from a string of length s by at most √(l² − s²)/2.
-        reach = math.sqrt((longest - least.length + least.rounding) * 2 * longest) / 2
+        reach = reach_of(least, longest)
         lows = least_beside(field, graph.links, reach, tol)
     bound = 0.0 if field.sampled else float(graph.distances(lows, END)[START])
     return Strings(graph, longest, risks, bound, reach)
+
+
+def reach_of(string: Shortest, length: float) -> float:
+    """How far a path of the length l can be from its route's string: √(l² − s²)/2."""
+    return math.sqrt((length - string.length + string.rounding) * 2 * length) / 2
 
 
 def least_beside(field: Field, links: Links, reach: float, tol: float) -> Floats:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from discrete.arrays import Floats, Points
 
@@ -65,6 +66,13 @@ class Corners(NamedTuple):
     def inwards(self) -> Points:
         """The direction into the middle of each corner."""
         return np.asarray(self.one * np.exp(0.5j * abs(np.angle(self.two / self.one))))
+
+    def are_inside(self, which: Any, arriving: Any, leaving: Any) -> NDArray[np.bool_]:
+        """Whether corners lie inside the bend of a path that has these directions at them."""
+        inwards, side = self.inwards[which], np.sign((leaving / arriving).imag)
+        return np.asarray(
+            (side * (inwards / leaving).imag > 0) & (side * (inwards / arriving).imag > 0)
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -71,7 +71,7 @@ class Tangents:
 
 
 class Shortest(NamedTuple):
-    """A shortest path, whose `length` is good to `rounding`.
+    """The shortest path, of all or of one route, whose `length` is good to `rounding`.
 
     A limit less than `clearance` above that leaves no room for a path off the region's boundary.
     Both are 0 if the path is as short as the chord.
@@ -87,7 +87,11 @@ class Shortest(NamedTuple):
 def shortest(region: Region | None) -> Shortest:
     """The shortest path between the ends."""
     graph = tangents(region)
-    string = graph.links.select(graph.lightest(graph.links.length))
+    return measured(region, graph.links.select(graph.lightest(graph.links.length)))
+
+
+def measured(region: Region | None, string: Links) -> Shortest:
+    """A string with its length, which is infinite if it has no links."""
     length = math.fsum(string.length) if len(string.length) else math.inf
     if region is None or length == math.inf:
         return Shortest(string, length, 0.0, 0.0)

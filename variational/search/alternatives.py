@@ -16,7 +16,7 @@ from variational.search.budget import Budget
 from variational.search.drawing import listed_polyline
 from variational.search.levels import levels
 from variational.search.pool import Pool
-from variational.search.strings import distinct, rays_of, solution_of
+from variational.search.strings import distinct, solution_of, solved
 
 # A route is of interest if its risk is at most this many times the best.
 WITHIN = 10.0
@@ -24,8 +24,6 @@ WITHIN = 10.0
 SURPLUS = 3
 # Enough to list some hundreds of words.
 LISTING_WORK = 3e8
-# Routes that cross themselves are countless, so no more strings than this are looked at.
-MOST_STRINGS = 200
 
 
 def runners_up(solver: RouteSolver, known: Sequence[Relaxed], count: int) -> Iterator[Solution]:
@@ -44,7 +42,7 @@ def runners_up(solver: RouteSolver, known: Sequence[Relaxed], count: int) -> Ite
                 pool.examine(listed_polyline(listing, word), level.own, hold_route=True)
     for spline in pool.ranked()[:count]:
         with suppress(ConvergenceError, NoOptimum):
-            yield solver.optimum(solver.solve(spline))
+            yield solver.optimum(solved(solver, spline))
 
 
 def other_strings(solver: RouteSolver, strings: Strings, count: int) -> Iterator[Solution]:
@@ -53,12 +51,11 @@ def other_strings(solver: RouteSolver, strings: Strings, count: int) -> Iterator
         return
     import shapely
 
-    rays = rays_of(solver.field)
-    found, least = (string for _, string in islice(distinct(strings, rays), MOST_STRINGS)), math.inf
+    found, least = (string for _, string in distinct(solver.field, strings)), math.inf
     simple = (string for string in found if shapely.linestrings(as_rows(string.points())).is_simple)
     for string in islice(simple, count):
         with suppress(ConvergenceError):
-            solution = solution_of(solver, strings, string)
+            solution = solution_of(solver, string, strings.reach)
             if solution.risk > WITHIN * (least := min(least, solution.risk)):
                 return
             yield solution

@@ -13,6 +13,7 @@ from variational.field.words import Rays, Word
 from variational.log import progress
 from variational.proof.punctures import Punctures
 from variational.ritz.relax import MAX_ROUNDS, Control, Relaxed
+from variational.search import strings
 from variational.search.budget import Budget
 
 logger = logging.getLogger(__name__)
@@ -266,7 +267,7 @@ class Pool:
                 relaxer = replace(self.relaxer, hold_route=True)
                 spline = relaxer.from_polyline(spline.points, self.solver.searched) or spline
                 self.budget.spent += spline.work
-            self._solutions[word] = solution = self.solver.solve(spline)
+            self._solutions[word] = solution = strings.solved(self.solver, spline)
             per_node = MESH_WORK + MESH_TERM_WORK * self.field.terms
             self.budget.spent += per_node * len(solution.curve.nodes)
         return word, self._solutions[word]

@@ -17,22 +17,28 @@ from variational.field.plane import as_rows
 from variational.field.risk import Field
 from variational.field.words import Rays, Word, reduced
 from variational.proof.punctures import Punctures
-from variational.proof.strings import Strings, is_taut, least_beside
+from variational.proof.strings import Strings, is_taut, least_beside, reach_of
 from variational.region.links import Links
-from variational.region.tangents import END, START
+from variational.region.region import Region
+from variational.region.tangents import END, START, Shortest, measured, tangents
+from variational.ritz.relax import Relaxed
 
-# Loops round a tiny obstacle make countless routes, so the search ends after this many steps.
+# Many obstacles make countless routes, so the search ends after this many steps.
 MAX_STEPS = 20_000
 # The chords that stand for an arc turn by this much, and so keep a radar's side to 1e-7 radii.
 BEND = 1e-3
+# Two links whose directions differ by less are in line: an end near a disc rounds its tangent so.
+STRAIGHT = 1e-6
+# A spline that is pulled as tight as it will go is within this many half-chords of its string.
+CLOSE = 0.01
 
 
-def solution_of(solver: RouteSolver, strings: Strings, string: Links) -> Solution:
-    """A string's solution. Any risk that a little slack could save counts as its error."""
+def solution_of(solver: RouteSolver, string: Links, reach: float) -> Solution:
+    """A string's solution. What a path within `reach` of it could save counts as its error."""
     solution = solver.optimum(taut(solver.field, string, solver.tol))
-    if not strings.reach:
+    if not reach:
         return solution
-    least = float(least_beside(solver.field, string, strings.reach, solver.tol).sum())
+    least = float(least_beside(solver.field, string, reach, solver.tol).sum())
     return replace(solution, error=max(solution.error, 1 - least / solution.risk))
 
 
@@ -45,7 +51,7 @@ def best_string(solver: RouteSolver, strings: Strings) -> Solution:
             f"max_length {solver.problem.max_length} allows only the {way}, which meets a radar "
             "or a place where the density is not positive; use a larger max_length"
         )
-    return solution_of(solver, strings, strings.graph.links.select(links))
+    return solution_of(solver, strings.graph.links.select(links), strings.reach)
 
 
 def string_in_route(solver: RouteSolver, strings: Strings, vertices: Floats) -> Solution | None:
@@ -55,13 +61,44 @@ def string_in_route(solver: RouteSolver, strings: Strings, vertices: Floats) -> 
         return best
     if not is_taut(solver.problem, solver.field):
         return None
-    for each, string in distinct(strings, rays):
+    for each, string in distinct(solver.field, strings):
         if each == word:
-            return solution_of(solver, strings, string)
+            return solution_of(solver, string, strings.reach)
     raise ConvergenceError(
         f"max_length {solver.problem.max_length} allows only the shortest way, which does not wind "
         "as the vertices do; use a larger max_length"
     )
+
+
+def solved(solver: RouteSolver, spline: Relaxed) -> Solution:
+    """The solution in a spline's route. If the route's string takes all the limit, it is that."""
+    try:
+        return solver.solve(spline)
+    except ConvergenceError:
+        if (region := solver.field.region) is None or solver.max_extra == math.inf:
+            raise
+        string, limit = _string_along(region, spline.points), 2 + solver.max_extra
+        slack, rays = limit - string.length, rays_of(solver.field)
+        if not -string.rounding <= slack <= string.clearance:
+            raise
+        if rays.word(as_rows(string.string.points(BEND))) != rays.word(spline.points):
+            raise
+        reach = reach_of(string, limit) if slack > string.rounding else 0.0
+        if not (solution := solution_of(solver, string.string, reach)).risk < math.inf:
+            raise
+        return solution
+
+
+def _string_along(region: Region, vertices: Floats) -> Shortest:
+    """The shortest path of the visibility graph that keeps close to a polyline."""
+    import shapely
+
+    graph = tangents(region)
+    every = np.arange(len(graph.tails))[:, None]
+    z = graph.links.point(every, graph.links.length[every] * np.linspace(0, 1, 5))
+    gaps = shapely.distance(shapely.linestrings(vertices), shapely.points(z.real, z.imag))
+    graph = graph.select(gaps.max(axis=1) < CLOSE)
+    return measured(region, graph.links.select(graph.lightest(graph.links.length)))
 
 
 def rays_of(field: Field) -> Rays:
@@ -69,14 +106,27 @@ def rays_of(field: Field) -> Rays:
     return Rays(Punctures(field.radars, math.inf, field.region).radar_places)
 
 
-def distinct(strings: Strings, rays: Rays) -> Iterator[tuple[Word, Links]]:
-    """The lightest feasible path of each word, in rising order, by A* on pairs (node, word)."""
-    graph, weights, longest = strings.graph, strings.weights, strings.longest
-    ahead, rest = (graph.distances(each, END) for each in (weights, graph.links.length))
+def distinct(field: Field, strings: Strings) -> Iterator[tuple[Word, Links]]:
+    """The feasible strings that pass no node twice, by rising weight: A* on pairs (node, word)."""
+    graph, weights, links = strings.graph, strings.weights, strings.graph.links
+    ahead, rest = (graph.distances(each, END) for each in (weights, links.length))
+    rays, arriving = rays_of(field), links.arriving
 
     @cache
     def letters(link: int) -> Word:
-        return rays.word(as_rows(graph.links.select([link]).points(BEND)))
+        return rays.word(as_rows(links.select([link]).points(BEND)))
+
+    @cache
+    def onward(link: int) -> list[int]:
+        """The links by which a taut path can go on: straight ahead, or round a corner."""
+        assert field.region is not None
+        corners, after = (
+            field.region.outlines.corners,
+            np.flatnonzero(graph.tails == graph.heads[link]),
+        )
+        here = np.flatnonzero(abs(corners.places - links.end[link]) <= field.region.boundary.grain)
+        bent = corners.are_inside(here[:, None], arriving[link], links.tangent[after]).any(axis=0)
+        return list(after[bent | (abs(links.tangent[after] - arriving[link]) < STRAIGHT)].tolist())
 
     queue: list[tuple[float, float, float, int, Word, tuple[int, ...]]]
     queue, seen = [(0.0, 0.0, 0.0, START, (), ())], set[tuple[int, Word]]()
@@ -86,11 +136,13 @@ def distinct(strings: Strings, rays: Rays) -> Iterator[tuple[Word, Links]]:
             continue
         seen.add((node, word))
         if node == END:
-            yield word, graph.links.select(list(path))
+            yield word, links.select(list(path))
             continue
-        for link in np.flatnonzero(graph.tails == node).tolist():
+        passed = {START, *graph.heads[list(path)].tolist()}
+        for link in onward(path[-1]) if path else np.flatnonzero(graph.tails == START).tolist():
             head, more = int(graph.heads[link]), weight + weights[link]
-            longer = length + graph.links.length[link]
-            if head != START and more + ahead[head] < math.inf and longer + rest[head] <= longest:
-                onward = reduced(word + letters(link)), (*path, link)
-                heapq.heappush(queue, (more + ahead[head], more, longer, head, *onward))
+            longer = length + links.length[link]
+            feasible = more + ahead[head] < math.inf and longer + rest[head] <= strings.longest
+            if feasible and head not in passed:
+                label = more, longer, head, reduced(word + letters(link)), (*path, link)
+                heapq.heappush(queue, (more + ahead[head], *label))
