@@ -2,7 +2,7 @@
 
     python -m benchmarks.degenerate [COUNT [FIRST_SEED]]
 
-Each answer is held against a visibility graph of our own, a grid path, and the same problem turned
+Each answer is held against an independent visibility graph, a grid path, and the same problem turned
 round. It is also held between two versions that are not degenerate: one with its walls grown and
 its limit cut, whose paths are feasible; and one with its walls shrunk and its limit raised.
 """
@@ -38,6 +38,8 @@ FRESH = 910_000
 NOISE = 1e-10
 # How far the walls of the two versions are moved.
 SHIFT = 0.0123
+# The row of the table for problems that were rightly refused.
+REFUSED = "refused"
 
 
 def _with_walls_moved(problem, distance):
@@ -129,7 +131,7 @@ def trial(seed):
     except (ProblemError, ConvergenceError) as error:
         # That is to be refused, with an error that says so.
         right = "a radar" in str(error) and _is_forced_onto_a_radar(problem)
-        return Outcome(seed, family, [] if right else [repr(error)], proved=right)
+        return Outcome(seed, REFUSED, []) if right else Outcome(seed, family, [repr(error)])
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
     gap = ours.risk / ours.lower_bound - 1 if ours.lower_bound else math.inf
@@ -139,7 +141,7 @@ def trial(seed):
 def main(count=2000, first=FRESH):
     """Run the campaign on every core and print its figures as Markdown."""
     with ProcessPoolExecutor() as pool:
-        return report(pool.map(trial, range(first, first + count)), FAMILIES)
+        return report(pool.map(trial, range(first, first + count)), [*FAMILIES, REFUSED])
 
 
 if __name__ == "__main__":
