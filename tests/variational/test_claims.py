@@ -151,6 +151,13 @@ def test_obstacles_all_round_the_ends_are_a_fence():
     assert (walled.risk, walled.proved) == (pytest.approx(fenced.risk, rel=1e-9), True)
 
 
+def test_a_limit_holds_a_path_that_swings_far_out_to_an_end_on_a_wall():
+    problem = field_of(911_530)[1]
+    path = solve(problem, effort=0)
+    assert path.length == pytest.approx(problem.max_length, rel=1e-9)
+    assert 0.97 < path.risk / solve_discrete(problem).risk < 1
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_disc_that_touches_another_from_within_stays_hidden(seed):
     shapes = [Disc(0, 2, 2), Polygon.box(0, 3, 2, 4), Disc(4, 0, 2)]
@@ -174,7 +181,7 @@ def test_the_boundary_is_that_of_the_shapes_and_no_two_rings_touch(seed):
     assert np.all(gaps + np.eye(len(nodes)) > 1e-9)
 
 
-@pytest.mark.parametrize("seed", [2, 38, 94, 178, 437, 452, 527, 1379, 1415, 900_245])
+@pytest.mark.parametrize("seed", [2, 38, 94, 178, 437, 452, 527, 1379, 1415, 900_245, 911_169])
 @pytest.mark.long
 def test_a_slice_of_the_campaign(seed):
     assert trial(seed).faults == []

@@ -183,7 +183,7 @@ class Settler:
             if all(arc.settled for arc in chain.arcs) and tested.issuperset(chain.contacts):
                 return self._measured(chain, multiplier)
             if sum(arc.length for arc in relaxed.arcs) > longest and all(
-                arc.curve is not None or not arc.length for arc in relaxed.arcs
+                arc.curve is not None or is_tiny(field, arc) for arc in relaxed.arcs
             ):
                 return self._measured(relaxed, multiplier)._replace(stationary=False)
         return Settled(chain, multiplier)
