@@ -2,9 +2,9 @@
 
     python -m benchmarks.degenerate [COUNT [FIRST_SEED]]
 
-Each answer is held against an independent visibility graph, a grid path, and the same problem turned
-round. It is also held between two versions that are not degenerate: one with its walls grown and
-its limit cut, whose paths are feasible; and one with its walls shrunk and its limit raised.
+Each answer is held against an independent visibility graph, a grid path, and the same problem
+turned round. It is also held between two versions that are not degenerate: one with its walls grown
+and its limit cut, whose paths are feasible; and one with its walls shrunk and its limit raised.
 """
 
 import math
@@ -38,7 +38,7 @@ FRESH = 920_000
 NOISE = 1e-10
 # How far the walls of the two versions are moved.
 SHIFT = 0.0123
-# The row of the table for problems that were rightly refused.
+# The family of a problem that was rightly refused.
 REFUSED = "refused"
 
 
@@ -141,7 +141,10 @@ def trial(seed):
 def main(count=2000, first=FRESH):
     """Run the campaign on every core and print its figures as Markdown."""
     with ProcessPoolExecutor() as pool:
-        return report(pool.map(trial, range(first, first + count)), [*FAMILIES, REFUSED])
+        outcomes = list(pool.map(trial, range(first, first + count)))
+    solved = [outcome for outcome in outcomes if outcome.family != REFUSED]
+    print(f"{len(outcomes) - len(solved)} were rightly refused.")
+    return report(solved, FAMILIES)
 
 
 if __name__ == "__main__":
