@@ -357,11 +357,16 @@ BY_TESTS = {
     "density/test_tape.py::test_bounds_hold_where_a_double_underflows_or_overflows": [
         (
             "an underflow is exact",
-            "density/intervals.py",
-            "np.sign(value)) - TINY",
-            "np.sign(value))",
+            "density/_intervals.pxi",
+            "* (1 - share) - DBL_MIN",
+            "* (1 - share)",
         ),
-        ("an overflow is exact", "density/intervals.py", "np.minimum(value, HUGE) *", "value *"),
+        (
+            "an overflow is exact",
+            "density/_intervals.pxi",
+            "(DBL_MAX if value > DBL_MAX else value) *",
+            "value *",
+        ),
     ],
 }
 ERRORS = [Error(tests, *row) for tests, rows in BY_TESTS.items() for row in rows]

@@ -7,10 +7,18 @@ from typing import Literal
 import sympy
 from sympy import Expr
 
-from variational.density.calls import SOFTPLUS, function_of
 from variational.density.expression import X, Y
-from variational.density.functions import power
-from variational.density.tape import Call, Choice, Linear, Operation, Product, Sum, Tape
+from variational.density.sampled import U, derivatives_of
+from variational.density.tape import (
+    FUNCTIONS,
+    Call,
+    Choice,
+    Linear,
+    Operation,
+    Product,
+    Sum,
+    Tape,
+)
 from variational.errors import ProblemError
 
 # Functions that are others in disguise.
@@ -78,7 +86,8 @@ class _Writer:
             if n.has(X, Y):
                 return self._call(sympy.exp(n * sympy.log(base), evaluate=False))
             steep = base.has(sympy.exp, sympy.cosh, sympy.sinh)
-            return self.add(Call(power(_number(n), of_exponential=steep), self.place(base)))
+            function = "power of exponential" if steep else "power"
+            return self.add(Call(function, self.place(base), _number(n)))
         if expr.func in _REWRITTEN:
             return self._product(*_REWRITTEN[expr.func](*expr.args))
         if isinstance(expr, sympy.log) and (exponents := _exponents(expr.args[0])):
@@ -95,7 +104,7 @@ class _Writer:
         # The first exponent is taken off the others here, so that what they share cancels exactly.
         others = self._log_sum_exp(*(u - first for u in rest))
         return self.add(
-            Sum(0.0, ((1.0, self.place(first)), (1.0, self.add(Call(SOFTPLUS, others)))))
+            Sum(0.0, ((1.0, self.place(first)), (1.0, self.add(Call("softplus", others)))))
         )
 
     def _sum(self, parts: list[tuple[Expr, Expr]]) -> int:
@@ -148,7 +157,7 @@ class _Writer:
         if isinstance(condition, sympy.Eq | sympy.Ne):
             yes, no = (yes, no) if isinstance(condition, sympy.Eq) else (no, yes)
             test = self.place(-((condition.lhs - condition.rhs) ** 2))
-            return self.add(Choice(test, False, yes, no))
+            return self.add(Choice(test, False, yes, no, "equal"))
         if isinstance(condition, sympy.Rel):
             strict = condition.rel_op in "<>"
             return self.add(Choice(self.place(condition.gts - condition.lts), strict, yes, no))
@@ -164,10 +173,11 @@ class _Writer:
         if len(varying) != 1 or not isinstance(expr, sympy.Function):
             raise NotImplementedError(f"{expr.func.__name__} is not such a function")
         (argument,) = varying
-        function = function_of(expr, argument)
-        if function.range is None:
-            self.sampled.add(expr.func.__name__)
-        return self.add(Call(function, self.place(argument)))
+        if (name := expr.func.__name__) in FUNCTIONS and expr.func is getattr(sympy, name, None):
+            return self.add(Call(name, self.place(argument)))
+        self.sampled.add(name)
+        call = expr.func(*(U if given == argument else given for given in expr.args))
+        return self.add(Call("sampled", self.place(argument), derivatives=derivatives_of(call)))
 
 
 def _exponents(total: Expr) -> list[Expr]:

@@ -7,7 +7,6 @@ from sympy import Expr
 from discrete.arrays import Points
 from variational.density.expression import X, Y
 from variational.density.intervals import enclose
-from variational.density.jets import jet
 from variational.density.tape import Tape, tape_of
 
 # Squares are quartered this often, which takes a millionth of a chord to rounding.
@@ -31,7 +30,7 @@ def find_jump(tape: Tape, centres: Points, reach: float) -> complex | None:
         last, reach = centres[suspects[np.argsort(-spread[suspects])[:FOLLOWED]]], reach / 2
         centres = (last[:, None] + reach * _CORNERS).ravel()
     round_about = (last[:, None] + 64 * (reach + np.spacing(abs(last[:, None]))) * _CORNERS).ravel()
-    values = jet(tape, round_about.real, round_about.imag, 0).reshape(-1, 4)
+    values = tape.jet(round_about.real, round_about.imag, 0).reshape(-1, 4)
     with np.errstate(all="ignore"):
         steps = np.flatnonzero(
             (np.ptp(values, axis=1) > LEAST_JUMP * values.max(axis=1)) & (values.min(axis=1) > 0)
@@ -57,7 +56,7 @@ def smoothed(density: Expr, places: Points, width: float) -> Expr:
     """The density with each step as a tanh, about `width` wide for its slope at the `places`."""
 
     def step(u: Expr) -> Expr:
-        slopes = np.hypot(*jet(tape_of(u), places.real, places.imag, 1)[1:])
+        slopes = np.hypot(*tape_of(u).jet(places.real, places.imag, 1)[1:])
         slope = np.median(slopes[slopes > 0]) if (slopes > 0).any() else 1.0
         return (1 + sympy.tanh(sympy.Rational(f"{1 / (slope * width):.0e}") * u)) / 2
 

@@ -1,11 +1,26 @@
-# What the other kernels need of `_sums.pxi`.
+# What the other kernels need of the terms of L.
 
 from libc.math cimport exp, log, sqrt
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
+from variational.density._kernels cimport LANES, Jets
+
 cdef enum:
-    BLOCK = 48  # points at a time: local arrays cannot alias, so the loops over them vectorise
+    BLOCK = 48
+
+
+cdef struct Lanes:
+    double x[LANES]
+    double y[LANES]
+    int count, rows  # of points, and of the jet that is wanted at each
+    double width  # over which a jump or a kink is blended; it needs all six rows
+    bint exact  # whether a term must do without any quicker approximation
+
+
+cdef class Term:
+    cdef int add(self, const Lanes* at, Jets* jets, Jets* metric) except -1
+    cdef int fill(self, const Lanes* at, Jets* jets, Jets* metric) except -1
 
 
 cdef struct Radar:
@@ -25,10 +40,10 @@ cdef struct Far:
     double value, x, y, xx, xy, yy, crowding
 
 
-cdef class Sums:
+cdef class Sums(Term):
     cdef readonly object radars
     cdef readonly bint crowded
-    cdef double separation, flattest
+    cdef double separation, flattest, steepness
     cdef vector[Patch] patches
     cdef vector[Radar] near
     cdef vector[int32_t] numbers

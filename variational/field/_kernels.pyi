@@ -1,10 +1,22 @@
-from discrete.arrays import Floats, Indices
+from collections.abc import Iterable
 
-class Sums:
+from discrete.arrays import Floats, Indices
+from variational.density._kernels import Machine
+from variational.field.frame import Frame
+
+class Term:
+    def jet(self, points: Floats, order: int, exact: bool = False, width: float = 0) -> Floats: ...
+
+class Total(Term):
+    def __init__(self, terms: Iterable[Term]) -> None: ...
+
+class Formula(Term):
+    def __init__(self, machine: Machine, frame: Frame, signed: bool = False) -> None: ...
+
+class Sums(Term):
     radars: Floats
     crowded: bool
     def __init__(self, radars: Floats) -> None: ...
-    def jet(self, points: Floats, order: int, exact: bool) -> Floats: ...
     def nearest(self, points: Floats) -> Floats: ...
 
 def in_squares(

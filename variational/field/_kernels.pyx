@@ -1,5 +1,6 @@
 """The kernels of a field. One module compiles faster than several."""
 
+include "_terms.pxi"
 include "_sums.pxi"
 include "_bounds.pxi"
 include "_edges.pxi"

@@ -6,7 +6,6 @@
 
 import numpy as np
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, fabs, pow, sqrt
 
 cdef enum:
@@ -28,7 +27,7 @@ node = np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
 to_powers = np.linalg.inv(np.vander(np.array(node), increasing=True))
 
 
-cdef class Sums:
+cdef class Sums(Term):
     """The field of the rows (x, y, sigma, exponent) of `radars`. Patch 0 has them all as near."""
 
     def __init__(self, radars):
@@ -43,6 +42,7 @@ cdef class Sums:
             reach = max(reach, fabs(rows[i, 0]), fabs(rows[i, 1]))
             self.flattest, steepest = min(self.flattest, rows[i, 3]), max(steepest, rows[i, 3])
         self.separation = SEPARATION * pow(steepest / 2, 0.7)  # as measured, for the same error
+        self.steepness = max(1, steepest / 3)  # L changes by a factor e in 1/n of a distance
         self.patches.resize(1)
         cdef Patch* root = &self.patches[0]
         root.width, root.clear, root.count, root.series = SURROUND * reach, INFINITY, len(rows), -1
@@ -139,20 +139,14 @@ cdef class Sums:
         out.crowding = _crowding(at, x, y)
         return out
 
-    def jet(self, const double[:, ::1] points, int order, bint exact):
-        """Rows L, then L_x, L_y and L_xx, L_xy, L_yy up to `order`; if `exact`, with no tree."""
-        cdef Py_ssize_t total = points.shape[0], first = 0, patch = 0, count = 1
-        cdef double[:, ::1] result = np.empty(((1, 3, 6)[order], total))
-        while first < total:
-            if self.crowded and not exact:
-                patch = self.find(points[first, 0], points[first, 1], 0)
-                _jets(self, patch, &points[first, 0], 1, result.shape[0], &result[0, first], total)
-            else:
-                count = min(<Py_ssize_t>BLOCK, total - first)
-                _jets(self, 0, &points[first, 0], count, result.shape[0], &result[0, first], total)
-                PyErr_CheckSignals()
-            first += count
-        return result.base
+    cdef int add(self, const Lanes* at, Jets* jets, Jets* metric) except -1:
+        cdef int q
+        if at.exact or not self.crowded:
+            _add_radars(self, 0, at, 0, at.count, jets, metric)
+            return 0
+        for q in range(at.count):  # with a constant count, the loops over the lanes compile away
+            _add_radars(self, self.find(at.x[q], at.y[q], 0), at, q, 1, jets, metric)
+        return 0
 
     def nearest(self, const double[:, ::1] points):
         """The distance from each point to the nearest radar."""
@@ -169,23 +163,27 @@ cdef class Sums:
         return result.base
 
 
-cdef inline void _jets(
-    Sums radars, Py_ssize_t patch, const double* points, int count, int rows, double* out,
-    Py_ssize_t stride,
+cdef inline void _add_radars(
+    Sums radars, Py_ssize_t patch, const Lanes* at, int first, int count, Jets* jets, Jets* metric
 ) noexcept:
-    """The rows of `jet` for a block of points in a patch."""
-    cdef double[BLOCK] x, y, inverse, decay
-    cdef double sums[6][BLOCK]
+    """`Term.add` for some of the lanes, which all lie in one patch.
+
+    The local scale is (Σ dᵢ⁻⁴ + (4 + r²)⁻²)^(−1/4): about the distance to the nearest radar, and at
+    most the chord plus the distance out.
+    """
+    cdef double[LANES] x, y, inverse, decay, crowding  # local arrays cannot alias, and vectorise
+    cdef double sums[ROWS][LANES]
     cdef double dx, dy, bend
     cdef Py_ssize_t i, start = radars.patches[patch].first
-    cdef int q, row
+    cdef int q, row, rows = at.rows
     cdef Radar radar
     cdef Far far
     for q in range(count):
-        x[q], y[q] = points[2 * q], points[2 * q + 1]
-        far = radars.far(patch, x[q], y[q])
+        x[q], y[q] = at.x[first + q], at.y[first + q]
+        far, bend = radars.far(patch, x[q], y[q]), 4 + x[q] * x[q] + y[q] * y[q]
         sums[0][q], sums[1][q], sums[2][q] = far.value, far.x, far.y
         sums[3][q], sums[4][q], sums[5][q] = far.xx, far.xy, far.yy
+        crowding[q] = far.crowding + 1 / (bend * bend)
     for i in range(start, start + radars.patches[patch].count):
         radar = radars.near[i]
         for q in range(count):
@@ -204,9 +202,14 @@ cdef inline void _jets(
             sums[3][q] += decay[q] * (bend * dx * dx - 1)
             sums[4][q] += decay[q] * (bend * dx * dy)
             sums[5][q] += decay[q] * (bend * dy * dy - 1)
+            crowding[q] += inverse[q] * inverse[q]
     for row in range(rows):
         for q in range(count):
-            out[row * stride + q] = sums[row][q]
+            jets.row[row][first + q] += sums[row][q]
+    for q in range(count if metric else 0):
+        bend = radars.steepness * radars.steepness * sqrt(crowding[q])
+        metric.row[0][first + q] += bend
+        metric.row[2][first + q] += bend
 
 
 cdef inline double _crowding(Patch* at, double x, double y) noexcept:

@@ -6,7 +6,6 @@ import numpy as np
 
 from discrete.arrays import Floats, Indices, Points
 from variational.density.intervals import enclose
-from variational.density.jets import jet
 from variational.density.tape import Tape
 from variational.field.lobatto import ERROR_WEIGHTS, NODES, WEIGHTS
 
@@ -68,7 +67,7 @@ def _bisected(tape: Tape, starts: Points, ends: Points, may_vanish: bool) -> Flo
         owner, a, b = owner[wanted], a[wanted], b[wanted]
         z, length = a[:, None] + (b - a)[:, None] * NODES, abs(b - a)
         z[:, -1] = b
-        values = jet(tape, z.real.ravel(), z.imag.ravel(), 0).reshape(z.shape)
+        values = tape.jet(z.real.ravel(), z.imag.ravel(), 0).reshape(z.shape)
         bounds = enclose(tape, (a + b) / 2, (b - a) / 2)
         with np.errstate(all="ignore"):
             allowed = (values >= 0 if may_vanish else values > 0).all(axis=1)

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 
 from discrete.arrays import Floats, Points
 from discrete.costs import edge_risks
-from variational.density import jets
-from variational.density.intervals import Enclosure, enclose, rounded_down
+from variational.density._kernels import round_down
+from variational.density.intervals import Enclosure, enclose
 from variational.density.tape import Tape, tape_of
 from variational.errors import ProblemError
-from variational.field._kernels import Sums
+from variational.field._kernels import Formula, Sums, Term, Total
 from variational.field.edge_integrals import along_segments
 from variational.field.frame import Frame
 from variational.field.plane import as_points, as_rows
@@ -35,8 +35,7 @@ ARITHMETIC = 2e-13
 QUICK_TERM, POWER_TERM = 4, 25
 # The tree code takes as long as this many terms.
 CROWDED_TERMS = 60
-# A kink or a cusp in a density is resolved to this many half-chords. The risk across it is then
-# integrated to about the square of that.
+# A kink or a cusp in a density is resolved to this many half-chords.
 BLUR = 1e-4
 # Steps from the middle of the chord, in half-chords, at which a density's size is judged.
 PROBES = np.array([-1, -0.55, 0.1, 0.45, 1, 0.5j, -0.5j])
@@ -58,7 +57,7 @@ def risk_density(problem: Problem, x: ArrayLike, y: ArrayLike) -> Floats:
     points = np.column_stack([xs.ravel(), ys.ravel()])
     total = Sums(table[table[:, 2] > 0]).jet(points, 0, True)[0]
     if problem.density is not None:
-        total += _allowed(jets.jet(tape_of(problem.density), xs.ravel(), ys.ravel(), 0))[0]
+        total += _allowed(tape_of(problem.density).jet(xs.ravel(), ys.ravel(), 0))[0]
     return np.asarray(total).reshape(xs.shape)
 
 
@@ -146,25 +145,24 @@ class Field:
 
         The far radars of a crowd are interpolated, unless it is to be `exact`.
         """
-        total = self.sums.jet(as_rows(z), order, exact)
-        return total if self.density is None else total + self.user_density(z, order)
+        return self.kernel.jet(as_rows(z), order, exact)
+
+    @cached_property
+    def kernel(self) -> Term:
+        own = [] if self.density is None else [Formula(self.tape.machine, self.frame)]
+        return Total([self.sums, *own])
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "kernel"}
 
     def user_density(self, z: Points, order: int) -> Floats:
         """The same rows for the user's density alone."""
-        x, y = self.frame.outward(z).T
-        return self._inward(jets.jet(self.tape, x, y, order))
+        return Formula(self.tape.machine, self.frame).jet(as_rows(z), order)
 
     def with_metric(self, z: Points) -> tuple[Floats, Floats]:
-        """L's rows to order 2, and those of the metric of its features (see `density.jets`)."""
-        x, y = self.frame.outward(z).T
-        own, metric = jets.jet_and_metric(self.tape, x, y, BLUR * self.frame.unit)
-        with np.errstate(all="ignore"):
-            total = self._inward(own) + self.sums.jet(as_rows(z), 2, False)
-            metric = (self._by_pairs @ metric + jets.feature_metric(total, total[0])) / 2
-            metric[::2] += np.minimum(2 + abs(z), self.nearest(z)) ** -2.0
-            # A scale along a feature is lost in the rounding of one that is 3e7 times finer.
-            metric[::2] += 1e-15 * (metric[0] + metric[2])
-        return total, metric
+        """L's rows to order 2, and those of the metric of its features."""
+        rows = self.kernel.jet(as_rows(z), 3)
+        return rows[:6], rows[6:]
 
     def density_in(self, centres: Points, half_widths: Floats) -> Enclosure:
         """Bounds on the density in canonical squares."""
@@ -174,7 +172,7 @@ class Field:
         with np.errstate(over="ignore"):
             low, high, size = (bound / self.frame.density_unit for bound in bounds[:3])
             return Enclosure(
-                rounded_down(low), -rounded_down(-high), rounded_down(size), bounds.roughness
+                round_down(low), -round_down(-high), round_down(size), bounds.roughness
             )
 
     def density_along(self, starts: Points, ends: Points) -> Floats:
@@ -190,23 +188,6 @@ class Field:
         if self.density is None:
             return risks
         return risks + self.density_along(*as_points(self.frame.outward(both)).reshape(2, -1))
-
-    def _inward(self, jet: Floats) -> Floats:
-        """The chain rule for x = uξ − vη, y = vξ + uη."""
-        u, v = self.frame.half_chord.real, self.frame.half_chord.imag
-        with np.errstate(all="ignore"):
-            jet = _allowed(jet) / self.frame.density_unit
-            if len(jet) > 1:
-                jet[1:3] = np.array([[u, v], [-v, u]]) @ jet[1:3]
-            if len(jet) > 3:
-                jet[3:] = self._by_pairs @ jet[3:]
-        return jet
-
-    @cached_property
-    def _by_pairs(self) -> Floats:
-        u, v = self.frame.half_chord.real, self.frame.half_chord.imag
-        uu, uv, vv = u * u, u * v, v * v
-        return np.array([[uu, 2 * uv, vv], [-uv, uu - vv, uv], [vv, -2 * uv, uu]])
 
 
 def squared_in(form: Floats, one: Points, two: Points | None = None) -> Floats:

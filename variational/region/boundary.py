@@ -12,13 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from discrete.arrays import Floats, Indices, Points
+from variational.region._kernels import Edges
 from variational.region.links import on_arc
 
 ENDS = np.array([-1 + 0j, 1 + 0j])
-# Pairs of a point and an edge that are handled at a time.
-BLOCK = 200_000
-# Among more straight edges than this, the nearest is found in a tree.
-FEW_EDGES = 48
+# The most pairs of a segment and an edge that are handled at a time.
+BLOCK = 2_000_000
 # A crossing this far beyond an edge's end, in its lengths, still counts.
 OVERHANG = 1e-9
 # Each shape is moved into the region by a margin of this many times its rounding, so that shapes
@@ -167,44 +166,15 @@ class Boundary:
         return along, np.abs(z - near)
 
     @cached_property
-    def _tree(self) -> Any:
-        import shapely
+    def kernel(self) -> Edges:
+        """The edges as the kernels take them."""
+        return Edges(self)
 
-        straight = self._kinds[0]
-        ends = np.stack([self.start[straight], self.point(straight, self.length[straight])], axis=1)
-        return shapely.STRtree(shapely.linestrings(ends.real, ends.imag))
-
-    @cached_property
-    def _kinds(self) -> tuple[Indices, Indices, Points]:
-        """The straight edges, the arcs, and the arcs' centres."""
-        straight, arcs = np.flatnonzero(self.curvature == 0), np.flatnonzero(self.curvature)
-        return straight, arcs, self.start[arcs] + 1j * self.tangent[arcs] / self.curvature[arcs]
-
-    def _nearest_edge(self, z: Points) -> Indices:
-        straight, arcs, centres = self._kinds
-        edge, gap = np.zeros(len(z), dtype=np.int64), np.full(len(z), np.inf)
-        if len(straight) > FEW_EDGES:
-            import shapely
-
-            edge = straight[self._tree.nearest(shapely.points(z.real, z.imag))]
-            gap = self.projected(z, edge)[1]
-        elif len(straight):
-            gaps = self.projected(z[:, None], straight)[1]
-            edge, gap = straight[gaps.argmin(axis=1)], gaps.min(axis=1)
-        if not len(arcs):
-            return edge
-        # An arc is no nearer than its whole circle, so few need a closer look.
-        gaps = abs(abs(z[:, None] - centres) - 1 / abs(self.curvature[arcs]))
-        enough = np.minimum(gap, self.projected(z, arcs[gaps.argmin(axis=1)])[1])
-        rows, columns = np.nonzero(gaps <= enough[:, None] + self.grain)
-        gaps[:] = np.inf
-        gaps[rows, columns] = self.projected(z[rows], arcs[columns])[1]
-        return np.where(gaps.min(axis=1) < gap, arcs[gaps.argmin(axis=1)], edge)
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "kernel"}
 
     def nearest(self, z: Points) -> Nearest:
-        size = BLOCK // (FEW_EDGES + len(self._kinds[1]))
-        parts = [self._nearest_edge(z[first : first + size]) for first in range(0, len(z), size)]
-        edge = np.concatenate([np.empty(0, dtype=np.int64), *parts])
+        edge = self.kernel.nearest(np.column_stack([z.real, z.imag]))
         along, distance = self.projected(z, edge)
         side = ((z - self.point(edge, along)) / self.direction(edge, along)).imag
         # A point that is nearest to a sharp corner is in the region if the corner juts into it.
@@ -226,17 +196,19 @@ class Boundary:
         found: list[tuple[Indices, Floats]] = [(np.empty(0, dtype=np.int64), np.empty(0))]
         size = max(1, BLOCK // len(self.ring))
         for first in range(0, len(a), size):
-            w = (a[first : first + size, None] - self.start) / self.tangent
-            d, k = (b - a)[first : first + size, None] / self.tangent, self.curvature
+            ends = np.column_stack([a[first : first + size], b[first : first + size]])
+            segment, edge = self.kernel.beside(ends.astype(complex).view(float))
+            segment, k, tangent = segment + first, self.curvature[edge], self.tangent[edge]
+            w, d = (a[segment] - self.start[edge]) / tangent, (b[segment] - a[segment]) / tangent
             # On the edge, k|w + td|²/2 = Im(w + td).
             square, linear = k * abs(d) ** 2 / 2, k * (w * d.conj()).real - d.imag
             constant = k * abs(w) ** 2 / 2 - w.imag
             with np.errstate(all="ignore"):
                 q = -(linear + np.copysign(np.sqrt(linear**2 - 4 * square * constant), linear)) / 2
                 for t in (constant / q, q / square):
-                    on_edge = abs((w + t * d).real / self.length - 0.5) <= 0.5 + OVERHANG
+                    on_edge = abs((w + t * d).real / self.length[edge] - 0.5) <= 0.5 + OVERHANG
                     met = (t > 0) & (t < 1) & (on_edge | (k != 0))
-                    found.append((first + np.nonzero(met)[0], t[met]))
+                    found.append((segment[met], t[met]))
         return np.concatenate([s for s, _ in found]), np.concatenate([t for _, t in found])
 
     def parts(self, a: Points, b: Points, clearances: Floats) -> tuple[Indices, Floats, Floats]:

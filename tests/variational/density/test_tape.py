@@ -11,7 +11,6 @@ from sympy import Piecewise, exp, log, sin, sqrt
 from variational import Problem, ProblemError, path_risk
 from variational.density import intervals
 from variational.density.expression import X, Y, checked_density
-from variational.density.jets import jet
 from variational.density.tape import tape_of
 
 x, y, k = sympy.symbols("x y k")
@@ -26,6 +25,8 @@ DENSITIES = [
     sympy.tan(x) + sympy.sech(y) + sympy.coth(x + y),
     sympy.atan2(y, x) * sympy.erf(x) + sympy.acos(y / 2) + sympy.sinh(x) - sympy.acosh(y),
     sqrt(x * y) * exp(-x) / (1 + exp(3 * y)) + sympy.tanh(x) * sympy.atanh(y),
+    sympy.asin(x / 2) * sympy.atan(y) + sympy.asinh(x * y) + sympy.erfc(y) * sympy.cosh(x),
+    1 / sqrt(x + y) + y ** sympy.Rational(-3, 2) + sympy.sinc(x / 5),
     sympy.Max(x, y, x * y) - sympy.Min(x**2, 1),
     Piecewise((sqrt(y), (y > 0) & (x < 1)), (x**2, (x > 0) | (y < -1)), (1, True)),
     sympy.Heaviside(x) * y + sympy.sign(y) + sympy.floor(2 * x) + sympy.Mod(y, 0.7),
@@ -38,12 +39,12 @@ def test_values_are_sympys_and_derivatives_their_differences(density):
         tape_of(checked_density(density)),
         np.random.default_rng(1).uniform(-2, 2, (2, 40)),
     )
-    found, h = jet(tape, xs, ys, 2), 1e-6
+    found, h = tape.jet(xs, ys, 2), 1e-6
     for value, a, b in zip(found[0], xs[:12], ys, strict=False):
         if np.isfinite(value):
             assert value == pytest.approx(complex(density.doit().subs({x: a, y: b})), rel=1e-11)
     by_x, by_y = (
-        (jet(tape, xs + p, ys + q, 1) - jet(tape, xs - p, ys - q, 1)) / (2 * h)
+        (tape.jet(xs + p, ys + q, 1) - tape.jet(xs - p, ys - q, 1)) / (2 * h)
         for p, q in np.eye(2) * h
     )
     wanted, defined = np.array([by_x[0], by_y[0], by_x[1], by_x[2], by_y[2]]), np.isfinite(found[0])
@@ -59,7 +60,7 @@ def escapes(density):
     bounds, count = intervals.enclose(tape, centres, along, across), 0
     for a, b in [*rng.uniform(-1, 1, (30, 2)), (1, 1), (1, -1), (-1, 1), (-1, -1)]:
         z = centres + a * along + b * across
-        value = jet(tape, z.real, z.imag, 0)[0]
+        value = tape.jet(z.real, z.imag, 0)[0]
         inside = (bounds.low <= value) & (value <= bounds.high) & (abs(value) >= bounds.size)
         count += np.count_nonzero(np.where(np.isnan(value), bounds.roughness < np.inf, ~inside))
     at_points = intervals.enclose(tape, centres, np.array(0j))
@@ -74,7 +75,8 @@ def test_no_value_escapes_its_bounds_and_they_close_on_a_point(density):
 
 
 def test_that_check_sees_bounds_that_are_too_tight(monkeypatch):
-    monkeypatch.setattr(intervals, "ROUNDING", -1e-4)
+    true = intervals.enclose
+    monkeypatch.setattr(intervals, "enclose", lambda tape, z, *sides: true(tape, z + 1e-4, *sides))
     assert escapes(DENSITIES[1])[0]
 
 
@@ -115,7 +117,7 @@ def test_bounds_hold_where_a_double_underflows_or_overflows(density):
 def test_a_soft_maximum_has_its_value_however_sharp_it_is(density):
     points = np.random.default_rng(4).uniform(-2, 2, (50, 2))
     points[::2] /= 1000
-    found = jet(tape_of(checked_density(density)), *points.T, 2)
+    found = tape_of(checked_density(density)).jet(*points.T, 2)
     forms = [density.diff(*by) if by else density for by in ([], [x], [y], [x, x], [x, y], [y, y])]
     truth = sympy.lambdify((x, y), forms, "mpmath")
     with mpmath.workdps(50):
@@ -125,7 +127,7 @@ def test_a_soft_maximum_has_its_value_however_sharp_it_is(density):
 
 def test_sinc_has_derivatives_at_zero():
     for density in (sympy.sinc(X), sin(X) / X + 0 * Y):
-        found = jet(tape_of(density), np.zeros(1), np.zeros(1), 2)[:, 0]
+        found = tape_of(density).jet(np.zeros(1), np.zeros(1), 2)[:, 0]
         assert found == pytest.approx([1, 0, 0, -1 / 3, 0, 0])
 
 
