@@ -49,6 +49,7 @@ campaign: .venv/with-bench .venv/kernels
 	$(BIN)/python -m benchmarks.densities
 	$(BIN)/python -m benchmarks.regions
 	$(BIN)/python -m benchmarks.degenerate
+	$(BIN)/python -m benchmarks.mixed
 	$(BIN)/python -m benchmarks.crowds
 
 clean:

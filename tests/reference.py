@@ -15,8 +15,8 @@ def rows(name):
 
     "one-radar" has risks from 36-digit quadrature. "many-radars" and "benchmark" have the best
     risks known, confirmed with CasADi. "hard-routes" and "structured" have fields in which a
-    simpler search takes the wrong route, with the best risks known. In "regions" and "claims", each
-    row names its `source`.
+    simpler search takes the wrong route, with the best risks known. In "regions", "claims" and
+    "corners", each row names its `source`.
     """
     return json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
 

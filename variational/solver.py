@@ -12,9 +12,9 @@ import numpy as np
 
 from discrete.arrays import Floats
 from variational import checks, tabular
+from variational.budget import SEARCH_WORK, Budget
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
-from variational.contact.relax import any_relaxer
 from variational.errors import ConvergenceError, NoOptimum, ProblemError, SearchWarning
 from variational.field.plane import as_rows
 from variational.field.risk import Field
@@ -23,8 +23,6 @@ from variational.proof.checker import Proof
 from variational.proof.strings import among_strings
 from variational.ritz.relax import Relaxed
 from variational.search.alternatives import other_strings, runners_up
-from variational.search.budget import Budget
-from variational.search.jumps import refuse_jumps
 from variational.search.pool import Pool
 from variational.search.stages import begin, search
 from variational.search.strings import best_string, solved, string_in_route
@@ -171,23 +169,23 @@ def solve_route(problem: Problem, vertices: Any, *, tol: float = 1e-8) -> Trajec
     """
     tol, field = checks.tolerance(tol), Field.of(checked(problem))
     z = np.concatenate([[-1], field.frame.inward(tabular.polyline(vertices)), [1]])
-    solver = RouteSolver(problem, field, any_relaxer(field, hold_route=True), tol)
+    solver = RouteSolver(problem, field, tol)
     if not problem.chord:
         return Trajectory(solver, Solution.point(), 0.0)
     if (strings := among_strings(problem, field, tol)) is None:
         solution = _in_route(solver, as_rows(z))
         return Trajectory(solver, solution, partial(_lower_bound, problem, tol))
-    relaxed = _shortest_in_route if field.density is None else _in_route
+    relaxed = _shortest_in_route if problem.density is None else _in_route
     solution = string_in_route(solver, strings, as_rows(z)) or relaxed(solver, as_rows(z))
     return Trajectory(solver, solution, strings.lower_bound * field.frame.risk_unit)
 
 
 def _in_route(solver: RouteSolver, vertices: Floats) -> Solution:
     """The best path in the route of a canonical polyline."""
-    guess = solver.relaxer.from_polyline(vertices, solver.searched)
-    if guess is None:
+    guess = solver.relaxer.from_polyline(vertices, solver.searched, max_work=SEARCH_WORK)
+    if guess.status == "blocked":
         place = "a radar" + " or a place where the density is not positive" * (
-            solver.field.density is not None
+            solver.problem.density is not None
         )
         raise ProblemError(
             f"vertices pass through {place}, so have no route; move them to one side"
@@ -198,7 +196,7 @@ def _in_route(solver: RouteSolver, vertices: Floats) -> Solution:
 def _shortest_in_route(solver: RouteSolver, vertices: Floats) -> Solution:
     """The same where there is no risk at all, and the best path is taken to be the shortest."""
     even = Field.of(problem := solver.problem.replace(density=1))
-    shortest = _in_route(RouteSolver(problem, even, any_relaxer(even), solver.tol), vertices)
+    shortest = _in_route(RouteSolver(problem, even, solver.tol), vertices)
     return replace(shortest, risk=0.0, multiplier=0.0, piece_risks=0 * shortest.piece_risks)
 
 
@@ -214,11 +212,11 @@ def _lower_bound(problem: Problem, tol: float) -> float:
 def _solve(
     problem: Problem, tol: float, effort: float, starts: Iterable[Relaxed], stage: str = ""
 ) -> tuple[Trajectory, list[Relaxed]]:
-    """The best path, and splines to start from at a longer limit. `stage` heads its progress."""
+    """The best path, and polylines to start from at a longer limit. `stage` heads its progress."""
     # The canonical frame.
     field = Field.of(problem)
     logger.info("canonical frame: %d radars, unit %.6g", len(field.radars), field.frame.unit)
-    solver = RouteSolver(problem, field, any_relaxer(field), tol)
+    solver = RouteSolver(problem, field, tol)
     if not problem.chord:
         return Trajectory(solver, Solution.point(), 0.0), []
 
@@ -228,10 +226,7 @@ def _solve(
         others = partial(other_strings, solver, strings)
         return Trajectory(solver, best_string(solver, strings), least, others), []
 
-    if field.density is not None:
-        refuse_jumps(solver)
-
-    # A grid path, relaxed into the first spline.
+    # A grid path, relaxed into the first polyline.
     pool = Pool(solver, Budget.for_search(len(field.radars)), stage=stage)
     begin(pool, starts)
 

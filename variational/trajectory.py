@@ -18,7 +18,6 @@ from variational.bvp.exposure import exposures
 from variational.bvp.route import RouteSolver
 from variational.errors import ProblemError
 from variational.field import generated
-from variational.field.lobatto import NODES, WEIGHTS
 from variational.field.plane import as_rows
 from variational.field.words import Rays, Word
 from variational.problem import Problem
@@ -27,6 +26,8 @@ from variational.region.region import shape_name
 from variational.shapes import Contact
 
 MAX_ALTERNATIVES = 12
+# Gauss's rule on [0, 1]. It has no node at an end of a piece, where L may jump.
+_NODES, _WEIGHTS = np.add(np.polynomial.legendre.leggauss(5), [[1], [0]]) / 2
 
 
 class Trajectory:
@@ -140,7 +141,7 @@ class Trajectory:
     @property
     def sampled_only(self) -> bool:
         """True if the density calls a function that has no bounds, so that it was only sampled."""
-        return self._field.sampled
+        return self._field.density.sampled
 
     @property
     def search_complete(self) -> bool:
@@ -182,6 +183,8 @@ class Trajectory:
         shapes, found = self.problem.keep_in + self.problem.keep_out, list[Contact]()
         spans = self._junctions.reshape(-1, 2).tolist()
         for (*_, number), (start, end) in zip(self._curve.touches, spans, strict=True):
+            if number < 0:
+                continue
             name = shape_name(number, len(self.problem.keep_in))
             goes_on = found and (found[-1].name, found[-1].end) == (name, start)
             start = found.pop().start if goes_on else start
@@ -305,13 +308,13 @@ class Trajectory:
         piece, u = self._locate(s)
         if not self.risk:
             return 0 * u
-        where = piece[..., None], u[..., None] * NODES
+        where = piece[..., None], u[..., None] * _NODES
         z = self._curve.at(*where)
         density = self._field(z.ravel(), 0).reshape(z.shape)
-        within = np.array((density * abs(self._curve.at(*where, 1))) @ WEIGHTS * u)
-        if self._field.density is not None:  # no one rule serves for a stub or the chord
-            straight = self._on_straight(piece)
-            within[straight] = self._field.along(z[..., 0][straight], z[..., -1][straight])
+        within = np.array((density * abs(self._curve.at(*where, 1))) @ _WEIGHTS * u)
+        if (straight := self._on_straight(piece)).any():  # no one rule serves for a stub or a chord
+            ends = self._curve.nodes[piece], self._curve.at(piece, u)
+            within[straight] = self._field.along(*(np.asarray(end)[straight] for end in ends))
         before = np.concatenate([[0], np.cumsum(self._solution.piece_risks)])
         return np.asarray((before[piece] + within) * (self.risk / before[-1]))[()]
 
@@ -361,9 +364,9 @@ class Trajectory:
     def _polyline(self, count: int) -> Floats:
         """About `count` vertices. They follow the mesh, so they are close where a radar is."""
         pieces = len(self._curve.nodes) - 1
-        u = np.linspace(0, 1, max(count // pieces, 8), endpoint=False)
-        inner = self._curve.at(np.arange(pieces).repeat(len(u)), np.tile(u, pieces))
-        return np.vstack([self._frame.outward(inner), self.problem.end])
+        return np.vstack(
+            [self._frame.outward(self._curve.vertices(max(count // pieces, 8))), self.problem.end]
+        )
 
     def _heading(self, piece: NDArray[np.intp], u: Floats) -> Floats:
         first = self._curve.headings[piece]

@@ -4,10 +4,11 @@ import os
 from statistics import median
 
 from benchmarks.campaign import field_of
+from benchmarks.densities import X, Y
 from benchmarks.timings.measure import Row, isolated, peak_memory, require, require_close, timed
 from benchmarks.timings.problems import EXAMPLE, EXAMPLE_RISK
 from tests.reference import problem_of, rows
-from variational import solve
+from variational import Disc, Polygon, solve
 
 # CasADi is on the best route if its risk is this close: 30 intervals give no more near a radar.
 SAME_ROUTE = 1e-3
@@ -23,10 +24,35 @@ def _solve(problem, best_known, tolerance, **options):
     return seconds
 
 
+def _as_density(problem):
+    terms = (sigma / ((X - a) ** 2 + (Y - b) ** 2) for a, b, sigma, _ in problem.radar_table)
+    return problem.replace(radars=(), density=sum(terms))
+
+
+def _among_shapes(problem):
+    return problem.replace(keep_in=Polygon.box(-1.05, -0.5, 1.05, 0.5), keep_out=Disc(0, 0, 0.2))
+
+
+def _with_shapes(problem, least, **options):
+    seconds, path = timed(solve, _among_shapes(problem), **options)
+    require(path.risk >= least * (1 - 1e-7), "shapes lowered a risk")
+    return seconds
+
+
+def _median_ratio(tops, bottoms):
+    return median(top / bottom for top, bottom in zip(tops, bottoms, strict=True))
+
+
 def fields(settings):
     cases = [(problem_of(row), float(row["risk"])) for row in rows("benchmark")]
-    ours = [min(_solve(*case, 1e-7) for _ in range(settings.repeats)) for case in cases]
-    alone = [min(_solve(*case, 1e-7, effort=0) for _ in range(settings.repeats)) for case in cases]
+    formulas = [(_as_density(problem), risk) for problem, risk in cases]
+
+    def times(trial, cases, *arguments, **options):
+        repeats = range(settings.repeats)
+        return [min(trial(*case, *arguments, **options) for _ in repeats) for case in cases]
+
+    ours, alone = times(_solve, cases, 1e-7), times(_solve, cases, 1e-7, effort=0)
+    written_out, fenced = times(_solve, formulas, 1e-7, effort=0), times(_with_shapes, cases)
     require(all(solve(problem).proved for problem, _ in cases), "a field was not proved")
     memory = peak_memory()  # before CasADi adds to it
 
@@ -38,19 +64,29 @@ def fields(settings):
         seconds, risk = min(timed(peer.least_risk, problem, TEN_STARTS) for _ in range(repeats))
         theirs.append(seconds)
         right += abs(risk - best_known) < SAME_ROUTE * best_known
-    for name, times, target in (
-        ("solve with its proof", ours, 10),
+    for name, own, target in (
+        ("solve with its proof", ours, 20),
         ("The search alone", alone, 20),
+        ("The search, with the radars as a density", written_out, 3),
     ):
         yield Row(
             f"{name}, median of {len(cases)} fields",
-            median(times),
+            median(own),
             f"CasADi, 10 starts, {right} on the best route",
             median(theirs),
             faster=target,
-            ratio=median(their / our for their, our in zip(theirs, times, strict=True)),
+            ratio=_median_ratio(theirs, own),
             memory=memory,
         )
+    yield Row(
+        "solve with its proof, in a box and round a disc",
+        median(fenced),
+        "Without them",
+        median(ours),
+        at_most=5,
+        ratio=_median_ratio(fenced, ours),
+        memory=memory,
+    )
 
 
 def first_solve():

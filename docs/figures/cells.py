@@ -7,14 +7,13 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 
 from variational import Problem, solve
+from variational.budget import Budget
 from variational.bvp.route import RouteSolver
 from variational.field.risk import Field
 from variational.files import save_figure
 from variational.plots import new_figure
 from variational.proof.cells import ORIGIN
 from variational.proof.checker import Proof
-from variational.ritz.field import SPACING, relaxer_for
-from variational.search.budget import Budget
 from variational.search.levels import levels
 from variational.search.pool import Pool
 
@@ -25,7 +24,7 @@ radars = np.array(
 )
 problem = Problem((-1, 0), (1, 0), radars, max_length=2.8)
 path, field = solve(problem).points(), Field.of(problem)
-pool = Pool(RouteSolver(problem, field, relaxer_for(field, SPACING), 1e-8), Budget(1e10))
+pool = Pool(RouteSolver(problem, field, 1e-8), Budget(1e10))
 pool.examine(path, 0.0)
 proof = Proof(field, pool.max_extra, pool.budget)
 

@@ -75,8 +75,8 @@ BY_TESTS = {
         (
             "caps used among shapes",
             "proof/checker.py",
-            "self.field.region is self.field.density is None",
-            "self.field.density is None",
+            "self.field.region is None and self.field.subharmonic",
+            "self.field.subharmonic",
         ),
         ("`separates` ignored", "proof/checker.py", "not graph.separates or ", ""),
         (
@@ -180,7 +180,7 @@ BY_TESTS = {
         (
             "a sampled density is trusted",
             "proof/checker.py",
-            "0.0 if self.field.sampled else self._bound",
+            "0.0 if self.field.density.sampled else self._bound",
             "self._bound",
         ),
     ],
@@ -246,7 +246,7 @@ BY_TESTS = {
         (
             "a bound within a route in a density",
             "proof/certificate.py",
-            "if field.density is not None:",
+            "if not field.subharmonic:",
             "if False:",
         ),
         (

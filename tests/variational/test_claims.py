@@ -28,9 +28,9 @@ from variational import (
 )
 from variational.field.frame import Frame
 
-CLAIMS = {row["name"]: row for row in rows("claims") if row["name"] != "thin-wall"}
-# With a density, or a wall that the cells leak through, the bound falls short of the risk.
-UNPROVED = {"soft-minimum", "grid-cells-radars"}
+CLAIMS = {row["name"]: row for row in rows("claims")}
+# With a density, the bound falls short of the risk.
+UNPROVED = {"soft-minimum"}
 VERSIONS = {
     "as given": lambda problem: problem,
     "turned round": lambda problem: turned_round(problem, 0),

@@ -1,149 +1,169 @@
-"""The Euler–Lagrange system as a boundary value problem for the offset from a spline.
+"""The Euler–Lagrange system as a boundary value problem for the offsets from splines.
 
-Offsets are counted in the spline's own interval lengths, so every unknown is of order one whether
+Offsets are counted in a spline's own interval lengths, so every unknown is of order one whether
 the path passes 1e-6 from a radar or swings out to 1e9, and `solve_bvp`'s tolerance means the same
 everywhere. `symbolic.generate` has the formulas.
+
+Arcs that meet on a jump or a kink are solved together, side by side in one state. A joint that
+slides adds a parameter, which carries the ends of the splines with it, and a condition.
 """
 
 import math
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_bvp
 
-from discrete.arrays import Floats, Points
+from discrete.arrays import Floats
+from variational.bvp.arcs import Arc
+from variational.bvp.joints import Slider
 from variational.errors import ConvergenceError
-from variational.field import generated
-from variational.field.curve import Curve, clamped_spline
-from variational.field.plane import as_points, extra_lengths
-from variational.field.risk import Field
-from variational.ritz.relax import Relaxed
+from variational.field.curve import Curve
 
-# The end conditions are linear, so Newton's method meets them to rounding.
-END_TOLERANCE = 1e-12
+# The conditions on offsets and lengths are linear, so Newton's method meets them to rounding. Those
+# at joints are angles that cost only their squares, and may be this many times less exact.
+END_TOLERANCE, JOINT_WEIGHT = 1e-12, 1e-3
 # `solve_bvp` may refine a mesh this much. One that needs more has no solution near its start.
 MESH_GROWTH, SPARE_NODES = 4, 500
-# Beyond half an interval's length, an offset may leave the strip in which offsets are a chart.
-MAX_OFFSET = 0.5
-# L is kept for the nodes and midpoints of the last three iterates, which `solve_bvp` revisits.
-REMEMBERED = 6
-
-
-class Reference(NamedTuple):
-    """The spline z₀ at some parameters: z₀, z₀′, and z₀″/z₀′."""
-
-    position: Points
-    velocity: Points
-    bend: Points
+# The step of the finite differences at a joint, in the scaled unknowns.
+STEP = 1e-6
 
 
 class System:
     """The functions that `solve_bvp` calls, in scaled unknowns.
 
-    With `extra_length` given the state is (η, θ, e), and λ is a parameter. Otherwise λ is
-    `fixed`, and the state is (η, θ).
+    `sliders[k]` is the joint before `arcs[k]`, or None if that is fixed. Each arc has the state
+    (η, θ), and λ is `multiplier`. But if `extra_length` is given they have (η, θ, e), and λ is the
+    last parameter, which makes their e add up to that.
     """
 
     def __init__(
-        self, field: Field, guess: Relaxed, extra_length: float | None, fixed: float = 0.0
+        self,
+        arcs: list[Arc],
+        sliders: list[Slider | None],
+        multiplier: float,
+        extra_length: float | None = None,
     ) -> None:
-        self.guess, self._fixed = guess, fixed
-        self.field, self.active = field, extra_length is not None
-        self.intervals = len(guess.control) - 3
-        self._spline = clamped_spline(guess.control)
+        self.arcs, self.sliders, self._multiplier = arcs, sliders, multiplier
+        self.active = extra_length is not None
+        self._sliding = [k for k, slider in enumerate(sliders) if slider]
         # Near the chord, offsets and headings shrink like √e.
         amplitude = 1.0 if extra_length is None else min(1.0, math.sqrt(extra_length))
-        self.scale: Floats = np.array(
-            [amplitude, amplitude] if extra_length is None else [amplitude, amplitude, extra_length]
-        )[:, None]
-        self.multiplier_scale = guess.least_density + max(guess.multiplier, 0)
-        self._references: dict[bytes, Reference] = {}
-        self._fields: dict[tuple[bytes, bytes], Floats] = {}
+        scale = [amplitude, amplitude] + ([] if extra_length is None else [extra_length])
+        self._scale, self._size = np.array(scale)[:, None], len(scale)
+        self._multiplier_scale = min(arc.least_density for arc in arcs) + max(multiplier, 0)
 
-    def reference(self, t: Floats) -> Reference:
-        """The reference spline at `t`."""
-        if (key := t.tobytes()) not in self._references:
-            position, velocity, acceleration = (as_points(self._spline(t, k)) for k in range(3))
-            self._references[key] = Reference(position, velocity, acceleration / velocity)
-        return self._references[key]
-
-    def position(self, t: Floats, state: Floats) -> Points:
-        """z = z₀ + i z₀′ η."""
-        reference = self.reference(t)
-        return np.asarray(reference.position + 1j * reference.velocity * self.scale[0] * state[0])
-
-    def multiplier(self, parameters: Floats | None) -> float:
+    def multiplier(self, p: Floats | None) -> float:
         """λ."""
-        return self._fixed if parameters is None else float(self.multiplier_scale * parameters[0])
+        return (
+            float(self._multiplier_scale * p[-1])
+            if self.active and p is not None
+            else self._multiplier
+        )
 
-    def density(self, t: Floats, state: Floats, order: int) -> Floats:
-        """L and its derivatives on the path. `solve_bvp` asks for the same points many times."""
-        key = t.tobytes(), state[0].tobytes()
-        rows = 3 * order
-        if len(self._fields.get(key, ())) < rows:
-            if len(self._fields) >= REMEMBERED:
-                del self._fields[next(iter(self._fields))]
-            # The first two sets of points, nodes and midpoints, are sure to need a Jacobian.
-            order = 2 if len(self._fields) < 2 else order
-            self._fields[key] = self.field(self.position(t, state), order)
-        return self._fields[key][:rows]
+    def slides(self, p: Floats | None) -> list[float]:
+        """How far each joint has slid."""
+        slides = [0.0] * len(self.sliders)
+        for k, slide in zip(self._sliding, () if p is None else p, strict=False):
+            slides[k] = float(slide)
+        return slides
 
-    def _arguments(self, t: Floats, state: Floats, p: Floats | None, order: int) -> list[object]:
-        _, velocity, bend = self.reference(t)
-        geometry = velocity.real, velocity.imag, bend.real, bend.imag
-        eta, theta = state[:2] * self.scale[:2]
-        return [eta, theta, self.multiplier(p), *geometry, *self.density(t, state, order)]
+    def shifts(self, p: Floats | None) -> list[tuple[complex, complex]]:
+        """The moves of each arc's two ends."""
+        pairs = zip(self.sliders, self.slides(p), strict=True)
+        return list(pairwise(slider.move(slide) if slider else 0j for slider, slide in pairs))
+
+    def states(self, state: Floats) -> Floats:
+        """Each arc's part of the state, no longer scaled."""
+        return np.asarray(state.reshape(len(self.arcs), self._size, -1) * self._scale)
 
     def rates(self, t: Floats, state: Floats, p: Floats | None = None) -> Floats:
         """The derivative of the state by t."""
-        rates = generated.rates(*self._arguments(t, state, p, 1))
-        return np.divide(rates[: len(state)], self.scale)
+        parts = zip(self.arcs, self.states(state), self.shifts(p), strict=True)
+        rates = [arc.rates(t, own, ends, self.multiplier(p)) for arc, own, ends in parts]
+        return np.asarray(np.array(rates) / self._scale).reshape(state.shape)
 
     def jacobians(
         self, t: Floats, state: Floats, p: Floats | None = None
     ) -> Floats | tuple[Floats, Floats]:
-        """The derivatives of `rates` by the state, and by the parameter if there is one."""
-        size = len(state)
-        entries = generated.jacobian(*self._arguments(t, state, p, 2))
-        table = np.empty((size, 3, len(t)))
-        for index, entry in enumerate(entries[: 3 * size]):
-            table[divmod(index, 3)] = entry
-        table /= self.scale[:, None]
-        by_state = np.zeros((size, size, len(t)))
-        by_state[:, :2] = table[:, :2] * self.scale[:2]
-        return by_state if p is None else (by_state, table[:, 2:] * self.multiplier_scale)
+        """The derivatives of `rates` by the state, and by the parameters if there are any."""
+        size, multiplier = self._size, self.multiplier(p)
+        by_state = np.zeros((len(state), len(state), len(t)))
+        by_p = np.zeros((len(state), 0 if p is None else len(p), len(t)))
+        parts = zip(self.arcs, self.states(state), self.shifts(p), strict=True)
+        for k, (arc, own, ends) in enumerate(parts):
+            rows = slice(size * k, size * (k + 1))
+            table = arc.jacobian(t, own, ends, multiplier) / self._scale[:, None]
+            by_state[rows, size * k : size * k + 2] = table[:, :2] * self._scale[:2]
+            if self.active:
+                by_p[rows, -1] = table[:, 2] * self._multiplier_scale
+            for column, joint in enumerate(self._sliding):
+                if joint in (k, k + 1) and p is not None:
+                    moved = self.shifts(p + STEP * (np.arange(len(p)) == column))[k]
+                    one, two = (arc.rates(t, own, each, multiplier) for each in (ends, moved))
+                    by_p[rows, column] = (two - one) / (STEP * self._scale)
+        return by_state if p is None else (by_state, by_p)
+
+    def _linear(self, first: Floats, last: Floats) -> list[Floats]:
+        """No offset at any end; and with λ unknown, each e starts from 0."""
+        size = self._size
+        lengths = [first[2::size], last[2::size].sum(axis=0, keepdims=True)] if self.active else []
+        return [first[::size], last[::size], *lengths]
+
+    def _at_joint(self, column: int, first: Floats, last: Floats, p: Floats) -> float:
+        k, size = self._sliding[column], self._size
+        slider, amplitude = self.sliders[k], float(self._scale[1, 0])
+        assert slider is not None
+        arriving = amplitude * last[size * (k - 1) + 1] if k else None
+        leaving = amplitude * first[size * k + 1] if k < len(self.arcs) else None
+        return JOINT_WEIGHT * slider.condition(p[column], arriving, leaving, self.multiplier(p))
 
     def ends(self, first: Floats, last: Floats, p: Floats | None = None) -> Floats:
-        """No offset at either end; and with λ unknown, e runs from 0 to its limit."""
-        return np.array([first[0], last[0], *(() if p is None else (first[2], last[2] - 1))])
+        """The conditions at the ends of the arcs, and then those at the joints."""
+        linear = np.concatenate(self._linear(first, last))
+        linear[-1] -= self.active
+        if p is None:
+            return linear
+        joints = (self._at_joint(column, first, last, p) for column in range(len(self._sliding)))
+        return np.append(linear, list(joints))
 
     def end_jacobians(
         self, first: Floats, last: Floats, p: Floats | None = None
     ) -> tuple[Floats, ...]:
-        """The derivatives of `ends` by the first state, the last, and the parameter."""
-        by_first, by_last = np.zeros((2, 2 * len(first) - 2, len(first)))
-        by_first[0, 0] = by_last[1, 0] = 1
-        if p is None:
-            return by_first, by_last
-        by_first[2, 2] = by_last[3, 2] = 1
-        return by_first, by_last, np.zeros((4, 1))
+        """The derivatives of `ends` by the first state, the last, and any parameters."""
+        count, values = len(first), np.concatenate([first, last, () if p is None else p])
+        unit = np.eye(len(values))
+        rows = self._linear(unit[:count], unit[count : 2 * count])
+        for column, k in enumerate(self._sliding):
+            row, before = np.zeros((1, len(values))), self._at_joint(column, first, last, p)  # type: ignore[arg-type]
+            headings = [count + self._size * (k - 1) + 1] * (k > 0)
+            headings += [self._size * k + 1] * (k < len(self.arcs))
+            for index in {*headings, 2 * count + column, len(values) - 1}:
+                moved = np.split(values + STEP * unit[index], [count, 2 * count])
+                row[0, index] = (self._at_joint(column, *moved) - before) / STEP
+            rows.append(row)
+        parts = np.split(np.concatenate(rows), [count, 2 * count], axis=1)
+        return tuple(parts[: 2 if p is None else 3])
 
     def first_state(self, t: Floats) -> Floats:
-        """The state of the reference spline itself."""
-        velocity = self.reference(t).velocity
-        versine = extra_lengths(velocity)
-        gathered = np.concatenate([[0], np.cumsum((versine[1:] + versine[:-1]) / 2 * np.diff(t))])
-        state = np.array([0 * t, np.unwrap(np.angle(velocity)), gathered])
-        return np.asarray(state[: len(self.scale)] / self.scale)
+        """The state that the arcs were last in, or that of their splines."""
+        states = [arc.state(t, self._size) / self._scale for arc in self.arcs]
+        return np.concatenate(states)
+
+    def first_parameters(self) -> Floats | None:
+        guess = [0.0] * len(self._sliding) + [
+            self._multiplier / self._multiplier_scale
+        ] * self.active
+        return np.array(guess) if guess else None
 
 
-def collocate(system: System, splits: int, residual: float) -> tuple[Curve, float]:
-    """Solve for the curve and λ near a system's spline, with each of its intervals split."""
-    guess = system.guess
-    t = np.arange(system.intervals * splits + 1) / splits
+def collocate(system: System, splits: int, residual: float) -> tuple[list[Curve], float]:
+    """Solve for the arcs' curves and λ, with each interval split. The joints and arcs are moved."""
+    t = np.arange(system.arcs[0].intervals * splits + 1) / splits
     # These have other shapes with a parameter than without, which the stubs cannot express.
     shaped: dict[str, Any] = {
-        "p": [guess.multiplier / system.multiplier_scale] if system.active else None,
+        "p": system.first_parameters(),
         "fun_jac": system.jacobians,
         "bc_jac": system.end_jacobians,
     }
@@ -161,13 +181,10 @@ def collocate(system: System, splits: int, residual: float) -> tuple[Curve, floa
         )
     if result.status != 0 or not np.isfinite(result.rms_residuals).all():
         raise ConvergenceError(f"solve_bvp stopped: {result.message.rstrip('.')}")
-    if not abs(result.y[0] * system.scale[0]).max() < MAX_OFFSET:
-        raise ConvergenceError("solve_bvp strayed from its start")
-    multiplier, headings = system.multiplier(result.p), result.y[1] * system.scale[1]
-    density = system.density(result.x, result.y, 1)
-    if not (density[0] + multiplier).min() > 0:
-        raise ConvergenceError("solve_bvp made L + λ negative")
-    (curvatures,) = generated.curvature(headings, multiplier, *density)
-    nodes = system.position(result.x, result.y)
-    nodes[[0, -1]] = as_points(guess.control)[[0, -1]]
-    return Curve.through(nodes, headings, curvatures), multiplier
+    multiplier, shifts = system.multiplier(result.p), system.shifts(result.p)
+    parts = zip(system.arcs, system.states(result.y), shifts, strict=True)
+    curves = [arc.solved(result.x, own, ends, multiplier) for arc, own, ends in parts]
+    for slider, slide in zip(system.sliders, system.slides(result.p), strict=True):
+        if slider:
+            slider.slide(slide)
+    return curves, multiplier

@@ -22,27 +22,22 @@ FIRST_CHANGE = 0.1
 # It has converged when it would change the length by less than the first share; or by less than
 # the second, if rounding keeps the changes from halving, as it does for a very far swing.
 CONVERGED, STAGNATED = 1e-7, 0.01
-# A step may lengthen a loop much more than shorten it, as `resized` can only scale it up freely.
+# A step may lengthen a loop much more than shorten it, which would fold it into the field.
 MOST_GROWTH, MOST_SHRINKAGE = 30, 3
-# At that growth, enough steps to cross the range of lengths twice and then converge.
-MAX_STEPS = 25
-# A path that gets e^2.5 ≈ 12 field sizes away is a loop on two straight legs.
-LOOP_DEPTH = 2.5
-# Scaling a loop down by more than this would fold it into the field.
-LEAST_FACTOR = 0.3
 # By the logarithm of its distance, a leg's first 30% stays, and the next 40% takes up the change.
 FIXED_PART, STRETCHED_PART = 0.3, 0.4
+# At that growth, enough steps to cross the range of lengths twice and then converge.
+MAX_STEPS = 25
 
 
 def by_continuation(task: Task, guess: Relaxed) -> Solution:
-    """The solution in the spline's route, through a sequence of prescribed lengths."""
+    """The solution in the polyline's route, through a sequence of prescribed lengths."""
     extra_length, previous = min(guess.extra_length, task.max_extra), None
     change = math.inf
     for _ in range(MAX_STEPS):
         if not 0 < extra_length < math.inf:
             break
-        guess = resized(task, guess, extra_length, use_all=True)
-        held = refine(task, guess, extra_length)
+        held = refine(task, resized(task, guess, extra_length), extra_length)
         ratio, inverse = held.multiplier / held.least_density, 1 / extra_length
         if extra_length == task.max_extra and ratio >= -NO_SIGN:
             return replace(held, multiplier=max(held.multiplier, 0.0))
@@ -59,17 +54,19 @@ def by_continuation(task: Task, guess: Relaxed) -> Solution:
     raise ConvergenceError("continuation in the length did not reach λ = 0 or the limit")
 
 
-def resized(task: Task, guess: Relaxed, extra_length: float, *, use_all: bool = False) -> Relaxed:
-    """Relax a spline under another limit.
+def resized(task: Task, guess: Relaxed, extra_length: float) -> Relaxed:
+    """A polyline that swings far out, with its loop scaled to about another e.
 
-    Far from every radar a path is a loop on two straight legs, and has the same shape at any
-    size. Scaling the loop spares hundreds of Newton steps.
+    Far from every radar a path is a loop on two straight legs, and has the same shape at any size.
     """
-    relaxer, control = replace(task.relaxer, hold_route=True), guess.control
-    z, multiplier = as_points(guess.points), guess.multiplier
+    z = as_points(guess.points)
     depth = np.log(np.maximum(abs(z) / task.field.size, 1))
-    if depth.max() > LOOP_DEPTH and (factor := extra_length / guess.extra_length) > LEAST_FACTOR:
-        part = np.clip((depth / depth.max() - FIXED_PART) / STRETCHED_PART, 0, 1)
-        if (scaled := relaxer.fit(as_rows(z * factor**part))) is not None:
-            control, multiplier = scaled, 0.0
-    return relaxer.relax(control, extra_length, multiplier=multiplier, use_all=use_all)
+    part = np.clip((depth / depth.max() - FIXED_PART) / STRETCHED_PART, 0, 1)
+    scaled = z * (extra_length / guess.extra_length) ** part
+    return replace(
+        guess,
+        points=as_rows(scaled),
+        curvatures=guess.curvatures * abs(np.diff(z) / np.diff(scaled)),
+        extra_length=extra_length,
+        multiplier=0.0,
+    )

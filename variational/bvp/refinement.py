@@ -4,15 +4,15 @@ import logging
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from variational.bvp.collocation import System, collocate
+from variational.budget import Budget
+from variational.bvp.chain import chain_of
 from variational.bvp.error_estimate import Solution, measure
+from variational.bvp.trespass import check_route
+from variational.bvp.whole import Mesh, Whole
 from variational.errors import ConvergenceError
-from variational.field.plane import as_points, as_rows, extra_lengths
+from variational.field.curve import Curve
 from variational.field.risk import Field
-from variational.field.words import Rays
-from variational.ritz.relax import Relaxed, Relaxer
+from variational.ritz.relax import FAR, Relaxed, Relaxer
 
 logger = logging.getLogger(__name__)
 
@@ -39,65 +39,71 @@ LEAST_RESIDUAL = 2.3e-14
 SAFETY, LEAST_GROWTH, MOST_GROWTH = 1.3, 1.5, 4
 # Five meshes can lower the error by 4¹⁶, so an error that outlasts them is not the mesh's.
 MAX_MESHES = 5
-# `solve_bvp` takes about a gigabyte here.
-MAX_NODES = 400_000
+# A chain with contacts meets the limit to this share of `tol`.
+LIMIT_SHARE = 0.1
 # On the coarsest mesh a true solution has an error and a residual of about 1e-5.
 NOT_A_SOLUTION = 1e-3
 
 
 @dataclass(frozen=True)
 class Task:
-    """A boundary value problem: a field, a length of at most 2 + `max_extra`, and a tolerance.
-
-    Where the length is free, λ is `multiplier`: 0, but for an arc that is part of a longer path.
-    """
+    """A boundary value problem: a field, a length of at most 2 + `max_extra`, and a tolerance."""
 
     field: Field
     relaxer: Relaxer
     max_extra: float
     tol: float
-    multiplier: float = 0.0
+    budget: Budget
 
 
 def refine(task: Task, guess: Relaxed, extra_length: float | None) -> Solution:
-    """Solve near a spline, with e equal to `extra_length`, or free if that is None."""
-    if not guess.risk < math.inf:
-        raise ConvergenceError("the first guess could not be relaxed into a smooth curve")
-    nodes = _first_nodes(guess, extra_length is not None, task.tol)
-    residual = RESIDUAL / nodes**3
+    """Solve near a polyline, with e equal to `extra_length`, or free if that is None."""
+    chain = chain_of(task.relaxer, task.field, guess)
+    whole = Whole(
+        chain, _first_mesh(guess, extra_length is not None, task.tol), task.tol, task.budget
+    )
+    multiplier, before = guess.multiplier, math.inf
     for _ in range(MAX_MESHES):
-        splits = math.ceil(nodes * guess.spacing / task.relaxer.spacing)
-        if splits * len(guess.control) > MAX_NODES:
-            break
-        curve, multiplier = collocate(
-            System(task.field, guess, extra_length, task.multiplier),
-            splits,
-            max(residual, LEAST_RESIDUAL),
-        )
-        solution = measure(task.field, curve, multiplier, extra_length)
-        logger.debug("a mesh of %d nodes has the error %.1e", len(curve.nodes), solution.error)
-        if not solution.error < NOT_A_SOLUTION:
+        if extra_length is None:
+            curves, multiplier = whole.at(0.0), 0.0
+        else:
+            curves, multiplier = _with_length(task, whole, guess, extra_length, multiplier)
+        solution = measure(task.field, chain, curves, multiplier, extra_length)
+        logger.debug("%d nodes give the error %.1e", len(solution.curve.nodes), solution.error)
+        # An error that a finer mesh does not halve is that of a wrong contact.
+        if not solution.error < min(NOT_A_SOLUTION, before / 2):
             raise ConvergenceError("the solution does not satisfy the Euler–Lagrange system")
         if _accurate(solution, task.tol) and solution.residual < NOT_A_SOLUTION:
-            rays = Rays(task.field.radars)
-            if rays.word(as_rows(curve.nodes)) != rays.word(guess.points):
-                raise ConvergenceError("the solution jumped over a radar")
+            check_route(task.field, guess.points, solution.curve)
             return solution
-        needed = SAFETY * (solution.error / task.tol) ** (1 / ORDER)
-        nodes *= min(max(needed, LEAST_GROWTH), MOST_GROWTH)
+        needed, before = SAFETY * (solution.error / task.tol) ** (1 / ORDER), solution.error
+        growth, (nodes, spare, residual) = min(max(needed, LEAST_GROWTH), MOST_GROWTH), whole.mesh
         # This also sets when Newton's method stops, which may be the cause: so gain a digit.
-        residual = min(residual / 10, RESIDUAL / nodes**3)
+        residual = max(residual / max(10, growth**3), LEAST_RESIDUAL)
+        whole.mesh = Mesh(growth * nodes, growth * spare, residual)
     raise ConvergenceError(f"a finer mesh did not bring the error within tol = {task.tol:g}")
 
 
-def _first_nodes(guess: Relaxed, active: bool, tol: float) -> float:
-    """The nodes to an interval that are expected to meet `tol`."""
-    nodes = (NODES_IF_ACTIVE if active else NODES_IF_SLACK) + SPARE_NODES / len(guess.control)
-    nodes = max(FEWEST_NODES, nodes * (REFERENCE_TOL / tol) ** (1 / ORDER))
+def _with_length(
+    task: Task, whole: Whole, guess: Relaxed, extra_length: float, multiplier: float
+) -> tuple[list[Curve], float]:
+    if not whole.groups:
+        raise ConvergenceError("it has no free arc with which to meet the limit")
+    alone = len(whole.groups) == 1 and not any(link.line for link in whole.chain.links)
+    if alone or extra_length > FAR * task.field.size:
+        return whole.by_longest(extra_length, multiplier)
+    price = max(multiplier, guess.risk / (2 + extra_length))
+    allowed = LIMIT_SHARE * task.tol * guess.risk / price
+    return whole.by_secant(extra_length, multiplier, guess.give, allowed)
+
+
+def _first_mesh(guess: Relaxed, active: bool, tol: float) -> Mesh:
+    """That which is expected to meet `tol`."""
+    factor = (REFERENCE_TOL / tol) ** (1 / ORDER)
     if not active or guess.multiplier < NEARLY_FREE * guess.least_density:
-        swing = guess.extra_length - extra_lengths(np.diff(as_points(guess.control)[[0, -1]]))[0]
-        nodes *= min(max(swing / SWING, 1), MAX_SENSITIVITY) ** (1 / ORDER)
-    return float(nodes)
+        factor *= min(max(guess.extra_length / SWING, 1), MAX_SENSITIVITY) ** (1 / ORDER)
+    nodes = max(FEWEST_NODES, factor * (NODES_IF_ACTIVE if active else NODES_IF_SLACK))
+    return Mesh(nodes, factor * SPARE_NODES, max(RESIDUAL / (nodes + factor) ** 3, LEAST_RESIDUAL))
 
 
 def _accurate(solution: Solution, tol: float) -> bool:

@@ -7,24 +7,25 @@ from functools import cached_property
 
 import numpy as np
 
+from variational.budget import Budget
+from variational.bvp.attempts import solved
 from variational.bvp.continuation import resized
-from variational.bvp.dead_ends import ON_A_GRID, dead_end, obstacle
+from variational.bvp.dead_ends import ON_A_GRID, obstacle, whither
 from variational.bvp.error_estimate import Solution
-from variational.bvp.in_region import in_region
-from variational.bvp.refinement import Task
-from variational.bvp.strategies import first_success
-from variational.bvp.with_density import local_minimum
+from variational.bvp.refinement import ORDER, Task
+from variational.bvp.zeros import Limit, past_the_barrier
 from variational.errors import ConvergenceError, NoOptimum
 from variational.field.plane import as_rows
 from variational.field.risk import Field
 from variational.field.tracing import traced
 from variational.problem import Problem
 from variational.proof.checker import is_proved
-from variational.proof.curves import SOLUTION_STRAY, keeps_to_region
 from variational.region.boundary import ENDS
 from variational.region.tangents import shortest
-from variational.ritz.relax import Relaxed, Relaxer
+from variational.ritz.relax import SPACING, Relaxed, Relaxer
 
+# The work allowed for solving a route, and more for each vertex of its polyline at the usual `tol`.
+SOLVE_WORK, VERTEX_WORK = 3e9, 2e6
 # Routes are compared with the limit cut to at most this many times the size of the field.
 HORIZON = 1e7
 # No path is drawn longer than this many times the size: the rest of its risk is below rounding.
@@ -43,6 +44,8 @@ USUAL_TOL = 1e-8
 ALL_BUT_TAUT = 1e5
 # With less than this many half-chords to spare, a radar on the shortest way is named in a failure.
 SQUEEZED = 1e-4
+# An infimum is given only if it is known to this share.
+ROUGHEST_INFIMUM = 1e-4
 
 
 def _too_near(rounding: float) -> ConvergenceError:
@@ -55,17 +58,20 @@ def _too_near(rounding: float) -> ConvergenceError:
 
 @dataclass(frozen=True)
 class RouteSolver:
-    """Solves from splines under a problem's own limit, in the canonical frame."""
+    """Solves from polylines under a problem's own limit, in the canonical frame."""
 
     problem: Problem
     field: Field
-    relaxer: Relaxer
     tol: float
+
+    @cached_property
+    def relaxer(self) -> Relaxer:
+        return Relaxer(self.field)
 
     @property
     def _decay(self) -> float:
         """L falls like this power of the distance, far from all radars; 0 if that is unknown."""
-        known = self.field.density is None and len(self.field.radars)
+        known = self.field.subharmonic and len(self.field.radars)
         return float(self.field.radars[:, 3].min()) if known else 0.0
 
     @cached_property
@@ -85,32 +91,25 @@ class RouteSolver:
         return self.max_extra if self.max_extra == self.searched else math.inf
 
     def solve(self, guess: Relaxed, lower_bound: float = 0.0) -> Solution:
-        """The solution in the route of a spline that was relaxed at the limit `searched`."""
-        solved = first_success if self.field.density is None else local_minimum
-        if self.field.region is not None:
-            solved = in_region
-            if self.field.density is not None and not guess.converged:
-                raise self.failure(
-                    "the best path so far did not settle, as happens where the density has a "
-                    "zero, a jump or a kink, or no value just beyond the region"
-                )
-        elif self.field.density is not None and not guess.converged:
-            raise dead_end(self.field, self.relaxer, guess, self.searched, lower_bound)
+        """The solution in the route of a polyline that was relaxed at the limit `searched`."""
+        allowed = SOLVE_WORK + VERTEX_WORK * len(guess.points) * guess.spacing / SPACING
+        budget = Budget(allowed * max(1, USUAL_TOL / self.tol) ** (1 / ORDER))
+        task = Task(self.field, self.relaxer, self.searched, self.tol, budget)
         try:
-            solution = solved(self._at(self.searched), guess)
+            if guess.status == "vanishing":
+                if (limit := past_the_barrier(task, guess)).error < ROUGHEST_INFIMUM:
+                    raise self._vanishes(limit, lower_bound)
+                guess = limit.path if limit.error == math.inf else guess
+            solution = solved(task, guess)
             if solution.active and self.searched < self.max_extra and not self._endless:
                 longest = min(LONGEST, 10 ** (DECADES_OF_DECAY / max(self._decay, 1)))
-                task = self._at(min(self.max_extra, self.field.size * longest))
-                longer = guess if self.field.region else resized(task, guess, task.max_extra)
-                solution = solved(task, longer)
+                task = replace(task, max_extra=min(self.max_extra, self.field.size * longest))
+                longer = resized(task, guess, task.max_extra)
+                solution = solved(task, replace(longer, status="exhausted"))
         except ConvergenceError as error:
-            plain = self.field.region is None
-            known = plain and self.field.density is not None and obstacle(self.field, guess)
-            if known:
-                raise ConvergenceError(f"the best path {known}, or {ON_A_GRID}") from None
+            if cause := obstacle(self.field, guess):
+                raise ConvergenceError(f"the best path {cause}, or {ON_A_GRID}") from None
             raise self.failure(str(error)) from None
-        if not keeps_to_region(self.field, solution.curve, SOLUTION_STRAY):
-            raise self.failure("it does not keep to the shapes")
         return solution
 
     def optimum(self, solution: Solution, lower_bound: float = 0.0) -> Solution:
@@ -132,7 +131,7 @@ class RouteSolver:
         rounding = 2 * sys.float_info.epsilon * float(falls.sum()) / risk
         # With no limit there may be no optimum, which is worth saying at a tight `tol` too.
         tol = self.tol if self.max_extra < math.inf else max(self.tol, USUAL_TOL)
-        if self.field.density is None and rounding > 1.1 * tol:
+        if self.field.subharmonic and rounding > 1.1 * tol:
             raise _too_near(rounding)
 
     def infimum(self, solution: Solution) -> float:
@@ -145,22 +144,16 @@ class RouteSolver:
 
     def failure(self, cause: str) -> ConvergenceError:
         """The error for a solve that found no answer, with what the user can do."""
-        advice = "Try a looser tol or a slightly different max_length"
-        if self.field.density is not None:
-            advice += f", or {ON_A_GRID}"
+        other = "a slightly different max_length" if self.max_extra < math.inf else "a max_length"
+        advice = f"Try a looser tol or {other}, or {ON_A_GRID}"
         least = shortest(self.field.region)
-        if (spare := self.max_extra - (least.length - 2)) < SQUEEZED:
-            radars = replace(self.field, density=None)
-            if np.isinf(traced(radars, least.string, USUAL_TOL).risk).any():
-                advice = (
-                    "The shortest way passes through a radar, and the limit leaves only "
-                    f"{spare * self.field.frame.unit:.1g} for going round it; use a larger "
-                    "max_length"
-                )
+        spare, radars = self.max_extra - (least.length - 2), self.field.radars_alone
+        if spare < SQUEEZED and np.isinf(traced(radars, least.string, USUAL_TOL).risk).any():
+            advice = (
+                "The shortest way passes through a radar, and the limit leaves only "
+                f"{spare * self.field.frame.unit:.1g} for going round it; use a larger max_length"
+            )
         return ConvergenceError(f"no smooth path passed the checks: {cause}. {advice}")
-
-    def _at(self, max_extra: float) -> Task:
-        return Task(self.field, self.relaxer, max_extra, self.tol)
 
     @property
     def _all_but_taut(self) -> bool:
@@ -171,7 +164,19 @@ class RouteSolver:
     @property
     def _endless(self) -> bool:
         """Whether a path that still wants to be longer at the horizon always will."""
-        return self.max_extra == math.inf and (self._decay >= 2 or self.field.density is not None)
+        return self.max_extra == math.inf and (self._decay >= 2 or not self.field.subharmonic)
+
+    def _vanishes(self, limit: Limit, lower_bound: float) -> NoOptimum:
+        unit, digits = self.field.frame.risk_unit, math.floor(-math.log10(2 * limit.error))
+        shorter = "a shorter" if self.max_extra < math.inf else "a"
+        return NoOptimum(
+            "there is no best path: the risk falls towards the infimum "
+            f"{limit.infimum * unit:.{digits}g} as the path {whither(self.field, limit.path)}. "
+            f"Hold it back with keep_in or {shorter} max_length; or, for a path that is only "
+            "locally best, such as an orbit or a ray, give solve_route a polyline near it",
+            limit.infimum * unit,
+            min(lower_bound, limit.infimum) * unit,
+        )
 
     def _no_optimum(self, solution: Solution, lower_bound: float) -> NoOptimum:
         frame = self.field.frame
@@ -182,7 +187,7 @@ class RouteSolver:
         return NoOptimum(
             "with no max_length there is no best path: the risk is still falling at a length of "
             f"{(2 + solution.extra_length) * frame.unit:.1e}, towards the infimum {infimum:.9g}"
-            f"{'' if proved else doubt}; set max_length",
+            f"{'' if proved else doubt}; set max_length, or fence the path in with keep_in",
             infimum,
             least,
             proved,

@@ -141,18 +141,31 @@ cdef void _blend(const Op* op, const Jets* results, Jets* out, int q, double wid
         _fill_in(gap, no)
         for row in range(ROWS):
             gap[row] -= no[row]
-    cdef double rate = 1 / (width * sqrt(g.row[1][q] ** 2 + g.row[2][q] ** 2))
-    cdef double tx = rate * g.row[1][q], ty = rate * g.row[2][q], rest = 1 - tau * tau
-    cdef double across = width * width * (gap[1] * tx + gap[2] * ty)
+    cdef double slope = sqrt(g.row[1][q] ** 2 + g.row[2][q] ** 2), rest = 1 - tau * tau
+    cdef double nx = g.row[1][q] / slope, ny = g.row[2][q] / slope
+    cdef double across = width * (gap[1] * nx + gap[2] * ny)
     cdef double share = 0.5 + tau * (15 - tau * tau * (10 - 3 * tau * tau)) / 16
-    cdef double weight = 15 * rest * rest / 16, left = gap[0] - tau * across
-    cdef double first = weight * left, second = -3.75 * tau * rest * left - weight * across
+    cdef double weight = 15 * rest * rest / 16, moment = 5 * rest * rest * rest / 32
+    cdef double first = weight * (gap[0] - tau * across)
+    cdef double second = -3.75 * tau * rest * (gap[0] - tau * across) - weight * across
+    cdef double[2] rise  # ∇τ
+    cdef double hx, hy
     for row in range(ROWS):
-        out.row[row][q] = no[row] + share * gap[row] + (first * rate * g.row[row][q] if row else 0)
-    out.row[0][q] += across * 5 * rest * rest * rest / 32
-    out.row[3][q] += second * tx * tx + 2 * weight * tx * gap[1]
-    out.row[4][q] += second * tx * ty + weight * (tx * gap[2] + ty * gap[1])
-    out.row[5][q] += second * ty * ty + 2 * weight * ty * gap[2]
+        out.row[row][q] = no[row] + share * gap[row]
+    out.row[0][q] += moment * across
+    for row in range(2):
+        hx, hy = g.row[3 + row][q] / slope, g.row[4 + row][q] / slope
+        rise[row] = (ny if row else nx) / width - tau * (hx * nx + hy * ny)
+        out.row[1 + row][q] += first * rise[row] + moment * width * (
+            gap[3 + row] * nx + gap[4 + row] * ny
+            + (gap[2] * nx - gap[1] * ny) * (hy * nx - hx * ny)
+        )
+    # The second derivatives leave out terms that are smaller by the width.
+    for row in range(3, ROWS):
+        out.row[row][q] += first * g.row[row][q] / (width * slope)
+    out.row[3][q] += (second * rise[0] + 2 * weight * gap[1]) * rise[0]
+    out.row[4][q] += (second * rise[0] + weight * gap[1]) * rise[1] + weight * rise[0] * gap[2]
+    out.row[5][q] += (second * rise[1] + 2 * weight * gap[2]) * rise[1]
 
 
 cdef inline void _fill_in(double* branch, const double* other) noexcept nogil:
@@ -163,7 +176,7 @@ cdef inline void _fill_in(double* branch, const double* other) noexcept nogil:
 
 
 cdef void mark_roles(Machine tape, int count, double width) noexcept:
-    """Find where each result is SEEN and USED. Within two widths of its line, all of a choice is."""
+    """Find where each result is SEEN and USED. Within two widths of a line, both sides are."""
     cdef Py_ssize_t k, i, last = tape.ops.size() - 1
     cdef char* roles = tape.roles.data()
     cdef const Op* op
@@ -216,7 +229,22 @@ cdef void features(Machine tape, int count, double width, double blur, Jets* met
             if op.code == CHOICE or has_cusp(op):
                 scale += wide * sqrt(u.row[1][q] * u.row[1][q] + u.row[2][q] * u.row[2][q])
                 scale += wide * wide * (fabs(u.row[3][q]) + fabs(u.row[5][q]))
-            add_feature(u, q, scale, metric)
+            if is_switch(op):
+                _add_line(u, q, scale, metric)
+            else:
+                add_feature(u, q, scale, metric)
+
+
+cdef inline void _add_line(const Jets* u, int q, double scale, Jets* metric) noexcept nogil:
+    """As `add_feature`, with only the part of ∇²u that bends the line on which u is constant."""
+    cdef double x = u.row[1][q], y = u.row[2][q], square = x * x + y * y
+    cdef double bend = u.row[3][q] * y * y - 2 * u.row[4][q] * x * y + u.row[5][q] * x * x
+    bend = fabs(bend) / square if square else fabs(u.row[3][q]) + fabs(u.row[5][q])
+    x, y, bend = x / scale, y / scale, bend / scale
+    if x * x + y * y + bend < INFINITY:
+        metric.row[0][q] += x * x + bend
+        metric.row[1][q] += x * y
+        metric.row[2][q] += y * y + bend
 
 
 cdef void add_feature(const Jets* u, int q, double scale, Jets* metric) noexcept nogil:

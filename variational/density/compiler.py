@@ -177,7 +177,8 @@ class _Writer:
             return self.add(Call(name, self.place(argument)))
         self.sampled.add(name)
         call = expr.func(*(U if given == argument else given for given in expr.args))
-        return self.add(Call("sampled", self.place(argument), derivatives=derivatives_of(call)))
+        derivatives_of(call)  # which fails now, if it is going to
+        return self.add(Call("sampled", self.place(argument), form=call))
 
 
 def _exponents(total: Expr) -> list[Expr]:

@@ -1,7 +1,6 @@
 """A density as a list of simple operations, which a kernel carries out on points or intervals."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -42,12 +41,12 @@ class Product(NamedTuple):
 
 
 class Call(NamedTuple):
-    """One of the FUNCTIONS. A sampled one has its `derivatives`: the rows f, f′ and f″."""
+    """One of the FUNCTIONS. A sampled one has its `form`, a SymPy function of `sampled.U`."""
 
     function: str
     argument: int
     exponent: float = 0.0
-    derivatives: Callable[[Floats], Floats] | None = None
+    form: "Expr | None" = None
 
 
 class Choice(NamedTuple):
@@ -89,11 +88,17 @@ class Tape:
             elif isinstance(op, Call):
                 kind = FUNCTIONS.index(op.function)
                 rows.append((3, kind, op.argument, 0, 0, op.exponent, 0, 0, 0))
-                callbacks |= {place: op.derivatives} if op.derivatives else {}
+                if op.form is not None:
+                    from variational.density.sampled import derivatives_of
+
+                    callbacks[place] = derivatives_of(op.form)
             else:
                 kind = len(FUNCTIONS) + CHOICES.index(op.kind)
                 rows.append((4, kind, op.test, op.yes, op.no, 0, 0, 0, op.strict))
         return Machine(rows, [f for f, _ in terms], [place for _, place in terms], callbacks)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"operations": self.operations, "sampled": self.sampled}
 
     def jet(self, x: Floats, y: Floats, order: int) -> Floats:
         """Rows f, then f_x, f_y and f_xx, f_xy, f_yy up to `order`. f is NaN where undefined."""
@@ -108,11 +113,6 @@ class Tape:
             if (isinstance(op, Choice) and op.kind != "equal")
             or (isinstance(op, Call) and op.function == "floor")
         ]
-
-    @property
-    def may_jump(self) -> bool:
-        ops = (self.operations[place] for place in self.switches)
-        return any(isinstance(op, Call) or op[-1] == "any" for op in ops)
 
     def branch_at(self, x: float, y: float) -> "Tape":
         """The formula that holds at a point, with no switch. It goes on past their lines."""

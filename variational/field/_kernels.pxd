@@ -6,9 +6,6 @@ from libcpp.vector cimport vector
 
 from variational.density._kernels cimport LANES, Jets
 
-cdef enum:
-    BLOCK = 48
-
 
 cdef struct Lanes:
     double x[LANES]

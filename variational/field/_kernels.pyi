@@ -10,6 +10,9 @@ class Term:
 class Total(Term):
     def __init__(self, terms: Iterable[Term]) -> None: ...
 
+class Barrier(Term):
+    def __init__(self, term: Term, level: float) -> None: ...
+
 class Formula(Term):
     def __init__(self, machine: Machine, frame: Frame, signed: bool = False) -> None: ...
 

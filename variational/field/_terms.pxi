@@ -77,6 +77,35 @@ cdef class Total(Term):
         return 0
 
 
+cdef class Barrier(Term):
+    """L + ε²/L, which is least where L = ε, and so keeps a path off the zeros of L."""
+
+    cdef Term term
+    cdef double level
+
+    def __init__(self, Term term, double level):
+        self.term, self.level = term, level
+
+    cdef int add(self, const Lanes* at, Jets* jets, Jets* metric) except -1:
+        cdef Jets own
+        cdef double value, ratio, curve
+        cdef int q, row
+        for row in range(at.rows):
+            for q in range(at.count):
+                own.row[row][q] = 0
+        self.term.add(at, &own, metric)
+        for q in range(at.count):
+            value = own.row[0][q]
+            ratio = (self.level / value) ** 2
+            jets.row[0][q] += value * (1 + ratio)
+            for row in range(1, at.rows):
+                jets.row[row][q] += (1 - ratio) * own.row[row][q]
+            curve = 2 * ratio / value
+            for row in range(3, at.rows):
+                jets.row[row][q] += curve * own.row[1 + (row > 4)][q] * own.row[1 + (row > 3)][q]
+        return 0
+
+
 cdef class Formula(Term):
     """A tape in the user's coordinates, seen from a `Frame`.
 

@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import BSpline
 
 from discrete.arrays import Floats, Points
 from variational.field.lobatto import NODES, WEIGHTS
 
 # Coefficients of u³, u⁴, u⁵ that close a gap in the value, slope and second derivative at u = 1.
 _CLOSING = np.array([[10, -4, 0.5], [-15, 7, -1], [6, -3, 0.5]])
+# Sides that pass outside a bend and turn by this much are longer than it by 1e-9.
+BEND_AT_JUMP = 3e-5
 
 
 def _powers(u: Floats, order: int) -> Floats:
@@ -26,7 +27,10 @@ _AT_NODES = [_powers(NODES, order) for order in range(3)]
 
 
 class Touch(NamedTuple):
-    """The nodes `first` to `last` lie on a shape, which is on the right if `way` is 1."""
+    """The nodes `first` to `last` lie on a shape, which is on the right if `way` is 1.
+
+    A `shape` of −1 is a line along which the density jumps or has a kink.
+    """
 
     first: int
     last: int
@@ -50,32 +54,28 @@ class Curve:
     @classmethod
     def through(cls, nodes: Points, headings: Floats, curvatures: Floats) -> "Curve":
         """The Hermite interpolant of the nodes."""
-        chords, tangents = np.diff(nodes), np.exp(1j * headings)
-        bends = 1j * curvatures * tangents
-        # The length of a piece, from the angles between its chord and its ends, to fourth order.
-        a, b = np.angle(tangents[:-1] * chords.conj()), np.angle(tangents[1:] * chords.conj())
-        lengths = abs(chords) * (1 + (2 * a * a - a * b + 2 * b * b) / 30)
-        for _ in range(2):
-            first, second = lengths * tangents[:-1], lengths**2 * bends[:-1]
-            gaps = [
-                chords - first - second / 2,
-                lengths * tangents[1:] - first - second,
-                lengths**2 * bends[1:] - second,
-            ]
-            rows = np.vstack([0 * first, first, second / 2, _CLOSING @ np.array(gaps)])
-            curve = cls(nodes, headings, rows.T.copy())
-            lengths = curve.lengths
-        return curve
+        ends = (np.array([each[:-1], each[1:]]) for each in (headings, curvatures))
+        return cls.of_pieces(nodes, *ends)
 
     @classmethod
-    def of_spline(cls, control: Points) -> "Curve":
-        """The cubic B-spline of `ritz` with these control points. Its headings wrap at ±π."""
-        count = len(control) - 3
-        spline, t = clamped_spline(control), np.arange(count + 1.0)
-        nodes, velocity, second, third = (spline(t, order) for order in range(4))
-        rows = np.zeros((count, 6), dtype=complex)
-        rows[:, 1], rows[:, 2], rows[:, 3] = velocity[:-1], second[:-1] / 2, third[:-1] / 6
-        return cls(nodes, np.angle(velocity), rows)
+    def of_pieces(cls, nodes: Points, headings: Floats, curvatures: Floats) -> "Curve":
+        """The same, from a row of the pieces' values at their starts, and one at their ends."""
+        chords, tangents = np.diff(nodes), np.exp(1j * headings)
+        bends, at_nodes = 1j * curvatures * tangents, np.append(headings[0], headings[1, -1])
+        # The length of a piece, from the angles between its chord and its ends, to fourth order.
+        a, b = np.angle(tangents * chords.conj())
+        lengths = abs(chords) * (1 + (2 * a * a - a * b + 2 * b * b) / 30)
+        for _ in range(2):
+            first, second = lengths * tangents[0], lengths**2 * bends[0]
+            gaps = [
+                chords - first - second / 2,
+                lengths * tangents[1] - first - second,
+                lengths**2 * bends[1] - second,
+            ]
+            rows = np.vstack([0 * first, first, second / 2, _CLOSING @ np.array(gaps)])
+            curve = cls(nodes, at_nodes, rows.T.copy())
+            lengths = curve.lengths
+        return curve
 
     @classmethod
     def straight(cls, start: complex, end: complex) -> "Curve":
@@ -109,20 +109,6 @@ class Curve:
             pieces[first:last] = nodes[first : last + 1] = way
         return pieces, nodes
 
-    def unforced(self, turning: Floats) -> Floats:
-        """Of a turning to the left at the pieces' quadrature nodes, what no boundary forces."""
-        ways = self.ways[0][:, None]
-        return np.where(ways * turning < 0, 0.0, abs(turning)) if self.touches else abs(turning)
-
-    @property
-    def kinks(self) -> Floats:
-        """The angle at the start of each piece that no boundary forces."""
-        if not self.touches:
-            return np.zeros(len(self.coefficients))
-        velocity = self.sampled(1)
-        angles = np.append(0.0, np.angle(velocity[1:, 0] / velocity[:-1, -1]))
-        return np.where(self.ways[1][:-1] * angles < 0, 0.0, abs(angles))
-
     @cached_property
     def lengths(self) -> Floats:
         """The length of each piece."""
@@ -140,6 +126,24 @@ class Curve:
             return np.asarray(values)
         return np.where(u == 1, self.nodes[piece + 1], self.nodes[piece] + values)
 
+    def vertices(self, each: int) -> Points:
+        """Those of a polyline with `each` sides to a piece, but for the last.
+
+        Chords would cut into the dearer side of a jump that the curve bends round. So there the
+        vertices are closer, and moved out until the sides are tangents at most.
+        """
+        ways = np.zeros(len(self.coefficients))
+        for first, last, way, shape in self.touches:
+            ways[first:last] = way * (shape < 0)
+        turns = (
+            ways * np.angle(self.sampled(1)[:, 0] / self.sampled(1)[:, -1]) if ways.any() else ways
+        )
+        counts = np.maximum(each, np.ceil(turns / BEND_AT_JUMP)).astype(int)
+        piece = np.arange(len(counts)).repeat(counts)
+        u = (np.arange(len(piece)) - (counts.cumsum() - counts)[piece]) / counts[piece]
+        out = (ways * np.maximum(turns, 0) / counts**2)[piece] * (u + piece > 0)
+        return np.asarray(self.at(piece, u) + 1j * out * self.at(piece, u, 1))
+
     def locate(self, part: Floats) -> tuple[NDArray[np.intp], Floats]:
         """The piece and the parameter at which this part of the whole length has been run."""
         ends = np.concatenate([[0], np.cumsum(self.lengths)])
@@ -147,9 +151,3 @@ class Curve:
         piece = np.clip(ends.searchsorted(s, side="right") - 1, 0, len(self.lengths) - 1)
         u = np.clip((s - ends[piece]) / np.maximum(self.lengths[piece], 1e-300), 0, 1)
         return np.asarray(piece), np.where(part >= 1, 1.0, u)
-
-
-def clamped_spline(control: NDArray[Any]) -> "BSpline[Any]":
-    """The cubic B-spline of `ritz`: unit intervals, and clamped to its end control points."""
-    count = len(control) - 3
-    return BSpline.construct_fast(np.clip(np.arange(-3.0, count + 4), 0, count), control, 3)

@@ -20,6 +20,9 @@ SMOOTH, SPREAD = 2.0, 8.0
 FEWEST_PLACES, LEAST_SHARE = 8, 1e-18
 # Bounds that stay wide for this many pieces of one edge overstate, as those of √(x² − 2xy + y²) do.
 MOST_PIECES = 4096
+# An edge that runs along a kink may have one in every piece. All edges together may then have
+# SHARED_PIECES, but each at least FEW_PIECES.
+SHARED_PIECES, FEW_PIECES = 32_768, 8
 # The tail beside a pole is this many units in the last place long, or this share of its edge.
 TAIL_PLACES, TAIL_SHARE = 1e7, 1e-12
 # A tail whose halves shrink by less than this, as they do for d^(−0.99), counts as infinite.
@@ -54,6 +57,7 @@ def along_segments(tape: Tape, starts: Points, ends: Points, *, may_vanish: bool
 def _bisected(tape: Tape, starts: Points, ends: Points, may_vanish: bool) -> Floats:
     total, lengths = np.zeros(len(starts)), abs(ends - starts)
     pending: list[tuple[Indices, Points, Points]] = [(np.arange(len(starts)), starts, ends)]
+    share = max(SHARED_PIECES // max(len(starts), 1), FEW_PIECES)
     while pending:
         owner, a, b = pending.pop()
         if len(owner) > BATCH:
@@ -74,13 +78,19 @@ def _bisected(tape: Tape, starts: Points, ends: Points, may_vanish: bool) -> Flo
             piece = np.where(allowed, values @ WEIGHTS * length, np.inf)
             grain = FEWEST_PLACES * EPSILON * np.maximum(abs(a), abs(b))
             noise = NEGLIGIBLE * total[owner] + grain * np.ptp(values, axis=1)
-            rough = abs(values @ ERROR_WEIGHTS) * length > AGREEMENT * piece + noise
+            error = abs(values @ ERROR_WEIGHTS) * length
+            rough = error > AGREEMENT * piece + noise
+            # Beside a pole, the formula's own rounding may be all that the rules disagree on.
+            at_middle = enclose(tape, z[rough, 3], np.array(0j))
+            rough[rough] = ~(error[rough] <= (at_middle.high - at_middle.low) * length[rough])
             narrow = bounds.high <= SPREAD * bounds.low
             smooth = (bounds.roughness <= SMOOTH) & (narrow | (may_vanish & (bounds.low >= 0)))
             settled = (bounds.high - bounds.low) * length <= NEGLIGIBLE * (total[owner] + piece)
             settled &= (bounds.low > 0) | (may_vanish & (bounds.low == 0))
         _, which, counts = np.unique(owner, return_inverse=True, return_counts=True)
-        rough |= ~(smooth | settled) & (counts[which] < MOST_PIECES)
+        switched = np.isinf(bounds.roughness)
+        endless = switched & (np.bincount(which, switched)[which] >= share)
+        rough |= ~(smooth | settled | endless) & (counts[which] < MOST_PIECES)
         short = length <= grain + LEAST_SHARE * lengths[owner]
         piece[short & ~(bounds.high < np.inf)] = np.inf
         rough &= ~short & np.isfinite(piece)

@@ -12,19 +12,18 @@ from numpy.typing import ArrayLike
 
 from discrete.arrays import Floats, Points
 from discrete.costs import edge_risks
-from variational.density._kernels import round_down
-from variational.density.intervals import Enclosure, enclose
-from variational.density.tape import Tape, tape_of
+from variational.density.intervals import enclose
+from variational.density.tape import tape_of
 from variational.errors import ProblemError
-from variational.field._kernels import Formula, Sums, Term, Total
+from variational.field import _kernels
+from variational.field._kernels import Sums
 from variational.field.edge_integrals import along_segments
 from variational.field.frame import Frame
 from variational.field.plane import as_points, as_rows
+from variational.field.terms import Expression, Term
 from variational.problem import Problem
 
 if TYPE_CHECKING:
-    import sympy
-
     from variational.region.region import Region
 
 # Canonical risks are of order one or more, so this is lost in their rounding.
@@ -35,10 +34,11 @@ ARITHMETIC = 2e-13
 QUICK_TERM, POWER_TERM = 4, 25
 # The tree code takes as long as this many terms.
 CROWDED_TERMS = 60
-# A kink or a cusp in a density is resolved to this many half-chords.
-BLUR = 1e-4
 # Steps from the middle of the chord, in half-chords, at which a density's size is judged.
 PROBES = np.array([-1, -0.55, 0.1, 0.45, 1, 0.5j, -0.5j])
+# These steps do not overshoot the zero of a square root, and close in on one of up to sixth order
+# by the last share.
+ZERO_STEPS, DAMPING, SHRUNK = 120, 0.45, 1e-4
 
 
 def _allowed(jet: Floats) -> Floats:
@@ -63,11 +63,11 @@ def risk_density(problem: Problem, x: ArrayLike, y: ArrayLike) -> Floats:
 
 @dataclass(frozen=True)
 class Field:
-    """A problem's L in the canonical frame. `radars` has the rows with σ > 0 only."""
+    """A problem's L in the canonical frame: `radars`, the rows with σ > 0, and one more term."""
 
     frame: Frame
     radars: Floats
-    density: sympy.Expr | None
+    density: Term
     region: Region | None = None
 
     @classmethod
@@ -75,7 +75,19 @@ class Field:
         """The field of a problem. Raises `ProblemError` if an end is where no path may be."""
         frame = Frame.of(problem, density=0.0 if problem.density is None else _typical(problem))
         radars = frame.radars(problem.radar_table)
-        return cls(frame, radars[radars[:, 2] > 0], problem.density, problem._region)
+        radars, density = radars[radars[:, 2] > 0], Term()
+        if (formula := problem.density) is not None:
+            density = Expression(tape_of(formula), frame, len(radars) > 0, bool(formula.is_number))
+        return cls(frame, radars, density, problem._region)
+
+    @property
+    def radars_alone(self) -> Field:
+        return replace(self, density=Term())
+
+    def branch_at(self, z: complex) -> Field:
+        """The smooth field that agrees with this one round a point."""
+        branch = self.density.branch_at(z)
+        return self if branch is self.density else replace(self, density=branch)
 
     @cached_property
     def near(self) -> Field:
@@ -107,95 +119,88 @@ class Field:
         return Sums(self.radars)
 
     @property
+    def point_work(self) -> float:
+        """The same for all of L."""
+        return self.sum_work + self.density.point_work
+
+    @property
     def terms(self) -> int:
-        """About how many radars' terms take as long as L does at a point."""
+        """About how many radars' terms take as long as their sum does at a point."""
         return CROWDED_TERMS if self.sums.crowded else len(self.radars)
+
+    @property
+    def steepness(self) -> float:
+        """How many times faster the radars' L changes than for n = 2, and at least 1."""
+        return float(self.radars[:, 3].max(initial=2.0)) / 2
 
     @property
     def is_uniform(self) -> bool:
         """Whether L is the same everywhere, so that the shortest path is the best."""
-        return not len(self.radars) and (self.density is None or bool(self.density.is_number))
+        return not len(self.radars) and self.density.constant
 
     @property
-    def sampled(self) -> bool:
-        """Whether the density calls a function that has no bounds, and so is only sampled."""
-        return self.density is not None and bool(self.tape.sampled)
+    def subharmonic(self) -> bool:
+        """Whether log L is, so that the curvature is never positive and a route has one minimum."""
+        return self.density.subharmonic
 
-    @property
-    def tape(self) -> Tape:
-        """The density, compiled."""
-        return tape_of(self.density)
+    @cached_property
+    def kernel(self) -> _kernels.Term:
+        """All of L, as the kernels take it."""
+        return _kernels.Total([self.sums, self.density.kernel])
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "kernel"}
+
+    def __call__(self, z: Points, order: int, *, exact: bool = False) -> Floats:
+        """Rows L, then L_x, L_y and L_xx, L_xy, L_yy up to `order`, at the points `z`.
+
+        Order 3 adds the rows M_xx, M_xy, M_yy of the metric in which a local scale is 1. The far
+        radars of a crowd are interpolated, unless it is to be `exact`.
+        """
+        return self.kernel.jet(as_rows(z), order, exact)
 
     def local_scale(self, z: Points, direction: Points) -> Floats:
         """How far one can go from each point, in a unit direction, before L is another shape.
 
-        Among radars it is the distance to the nearest, and at most the chord plus the distance out.
+        Among radars it is about the distance to the nearest, or the chord plus the distance out.
         """
-        scale = np.minimum(2 + abs(z), self.nearest(z))
-        if self.density is None:
-            return scale
-        return np.asarray(np.fmin(scale, squared_in(self.with_metric(z)[1], direction) ** -0.5))
+        (xx, xy, yy), x, y = self(z, 3)[6:], direction.real, direction.imag
+        return np.asarray((xx * x * x + 2 * xy * x * y + yy * y * y) ** -0.5)
 
     def nearest(self, z: Points) -> Floats:
         """The distance from each point to the nearest radar."""
         return self.sums.nearest(as_rows(z))
 
-    def __call__(self, z: Points, order: int, *, exact: bool = False) -> Floats:
-        """Rows L, then L_x, L_y and L_xx, L_xy, L_yy up to `order`, at the points `z`.
-
-        The far radars of a crowd are interpolated, unless it is to be `exact`.
-        """
-        return self.kernel.jet(as_rows(z), order, exact)
-
-    @cached_property
-    def kernel(self) -> Term:
-        own = [] if self.density is None else [Formula(self.tape.machine, self.frame)]
-        return Total([self.sums, *own])
-
-    def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "kernel"}
-
-    def user_density(self, z: Points, order: int) -> Floats:
-        """The same rows for the user's density alone."""
-        return Formula(self.tape.machine, self.frame).jet(as_rows(z), order)
-
-    def with_metric(self, z: Points) -> tuple[Floats, Floats]:
-        """L's rows to order 2, and those of the metric of its features."""
-        rows = self.kernel.jet(as_rows(z), 3)
-        return rows[:6], rows[6:]
-
-    def density_in(self, centres: Points, half_widths: Floats) -> Enclosure:
-        """Bounds on the density in canonical squares."""
-        # The squares are widened by the rounding of their centres.
-        along = (half_widths + 4e-16 * (1 + abs(centres))) * self.frame.half_chord
-        bounds = enclose(self.tape, as_points(self.frame.outward(centres)), along, 1j * along)
-        with np.errstate(over="ignore"):
-            low, high, size = (bound / self.frame.density_unit for bound in bounds[:3])
-            return Enclosure(
-                round_down(low), -round_down(-high), round_down(size), bounds.roughness
-            )
-
-    def density_along(self, starts: Points, ends: Points) -> Floats:
-        """The canonical risk that the density adds to segments between the user's points."""
-        # Where there are radars L is positive, even if a bump of density has underflowed to 0.
-        risks = along_segments(self.tape, starts, ends, may_vanish=len(self.radars) > 0)
-        return risks / self.frame.risk_unit
+    def vanishes_near(self, z: complex) -> bool:
+        """Whether a damped Newton's method leads from a point to a zero of L in the region."""
+        values, steps = [], []
+        for _ in range(ZERO_STEPS):
+            density, by_x, by_y = self(np.array([z]), 1)[:, 0].tolist()
+            if not (density > 0 and 0 < math.hypot(by_x, by_y) < math.inf):
+                break
+            values.append(density)
+            steps.append(DAMPING * density / complex(by_x, -by_y))
+            # Where L only dies away, as e⁻ʸ does, the steps stay as long.
+            if max(values[-1] / values[0], abs(steps[-1] / steps[0])) < SHRUNK:
+                return self.region is None or bool(self.region.holds(np.array([z]))[0])
+            z -= steps[-1]
+        return False
 
     def along(self, starts: Points, ends: Points) -> Floats:
         """The risks of segments between canonical points."""
         both, tails = np.concatenate([starts, ends]), np.arange(len(starts))
         risks = edge_risks(as_rows(both), tails, tails + len(starts), self.radars)
-        if self.density is None:
-            return risks
-        return risks + self.density_along(*as_points(self.frame.outward(both)).reshape(2, -1))
+        return risks + self.density.along(*as_points(self.frame.outward(both)).reshape(2, -1))
 
-
-def squared_in(form: Floats, one: Points, two: Points | None = None) -> Floats:
-    """oneᵀ·form·two for a symmetric form with the rows xx, xy, yy. `two` is `one` if not given."""
-    two = one if two is None else two
-    xx, xy, yy = form
-    mixed = one.real * two.imag + one.imag * two.real
-    return np.asarray(xx * one.real * two.real + xy * mixed + yy * one.imag * two.imag)
+    def rounding_of(self, z: Points, slope: Points) -> Floats:
+        """How much L may change where it has this slope, as points are rounded; in units of ε."""
+        if self.density.constant:
+            return np.asarray(abs(slope) * (1 + abs(z)))
+        # A formula sees the user's coordinates, each with its own rounding.
+        turned = slope * self.frame.half_chord / self.frame.unit**2
+        x, y = np.moveaxis(abs(self.frame.outward(z)), -1, 0)
+        canonical = abs(slope.real * z.real) + abs(slope.imag * z.imag)
+        return np.asarray(canonical + abs(turned.real) * x + abs(turned.imag) * y)
 
 
 def _typical(problem: Problem) -> float:

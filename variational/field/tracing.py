@@ -52,7 +52,7 @@ def traced(field: Field, links: Links, tol: float) -> Pieces:
         size, middle = last - first, (first + last) / 2
         z = links.point(link[:, None], first[:, None] + size[:, None] * NODES)
         risk, error, rounding = _of_radars(field, z, size)
-        if field.density is not None and (arcs := links.curvature[link] != 0).any():
+        if (arcs := links.curvature[link] != 0).any():
             more, doubt = _of_density(field, z[arcs], size[arcs])
             risk[arcs] += more
             error[arcs] += doubt
@@ -66,7 +66,7 @@ def traced(field: Field, links: Links, tol: float) -> Pieces:
         first, last = np.append(first[rough], middle[rough]), np.append(middle[rough], last[rough])
     columns = [np.concatenate(column) for column in zip(*done, strict=True)]
     pieces = Pieces(*(column[np.lexsort((columns[1], columns[0]))] for column in columns))
-    return pieces if field.density is None else _with_density(field, links, pieces)
+    return _with_density(field, links, pieces)
 
 
 def _of_radars(field: Field, z: Points, size: Floats) -> tuple[Floats, Floats, Floats]:
@@ -82,8 +82,8 @@ def _of_radars(field: Field, z: Points, size: Floats) -> tuple[Floats, Floats, F
 def _of_density(field: Field, z: Points, size: Floats) -> tuple[Floats, Floats]:
     """The density's risk and error. Where a feature may lie unseen, only its bounds are trusted."""
     values, bounds = (
-        field.user_density(z.ravel(), 0).reshape(z.shape),
-        field.density_in(z[:, 3], size / 2),
+        field.density.kernel.jet(as_rows(z.ravel()), 0).reshape(z.shape),
+        field.density.enclose(z[:, 3], size / 2),
     )
     with np.errstate(all="ignore"):
         risk = np.nan_to_num(values @ WEIGHTS * size, nan=np.inf, posinf=np.inf)
@@ -98,7 +98,7 @@ def _with_density(field: Field, links: Links, pieces: Pieces) -> Pieces:
 
     def along(link: Indices, first: Floats, last: Floats) -> Floats:
         ends = (field.frame.outward(links.point(link, at)) for at in (first, last))
-        return field.density_along(*map(as_points, ends))
+        return field.density.along(*map(as_points, ends))
 
     straight, own = links.curvature[pieces.link] == 0, np.zeros(len(pieces.link))
     own[straight] = along(*(column[straight] for column in pieces[:3]))

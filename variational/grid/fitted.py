@@ -34,9 +34,9 @@ def ellipses(field: Field, max_extra: float) -> tuple[float, float]:
         holes = region.rings[int(region.bounded) :]
         occupied = max(occupied, *map(_through, [shortest(region).string.points(), *holes]))
         within = _through(region.rings[0]) + 0.01 if region.bounded else math.inf
-        beyond = BEYOND_RADARS if field.density is None else BEYOND_DENSITY
+        beyond = BEYOND_RADARS if field.subharmonic else BEYOND_DENSITY
         return min(feasible, within, occupied + beyond), occupied
-    if field.density is not None:
+    if not field.subharmonic:
         return min(feasible, occupied + BEYOND_DENSITY), occupied
     if not len(field.radars):
         return 0.0, occupied

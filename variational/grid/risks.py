@@ -18,10 +18,8 @@ def user_risks(
 ) -> Floats:
     """The risks of edges between the user's points. A radar is met or missed in those numbers."""
     risks = edge_risks(points, tails, heads, problem.radar_table)
-    if field.density is None:
-        return risks
     z = as_points(points)
-    return risks + field.frame.risk_unit * field.density_along(z[tails], z[heads])
+    return risks + field.frame.risk_unit * field.density.along(z[tails], z[heads])
 
 
 def path_risk(problem: Problem, vertices: Any) -> float:

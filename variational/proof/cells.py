@@ -24,8 +24,8 @@ REACH = 1e3
 SMALLEST = 2.0**-42
 # A bound on L is cut to this, so that sums along paths stay finite.
 HIGHEST = 1e250
-# Work: a cell, and more for each operation of a density and edge of a region.
-CELL_WORK, OPERATION_WORK, EDGE_WORK = 300, 150, 150
+# Work: a cell, and more for each edge of a region.
+CELL_WORK, EDGE_WORK = 300, 150
 QUARTERS = np.array([(-1, -1, -1), (1, -1, -1), (-1, 1, -1), (1, 1, -1)]) / 2
 # The tree starts out split evenly this many times.
 FIRST_DEPTH = 4
@@ -78,9 +78,7 @@ class Cells:
     def __init__(self, field: Field, punctures: Punctures, max_extra: float, work: Work) -> None:
         self.field, self.punctures, self.max_extra, self._work = field, punctures, max_extra, work
         self.places = punctures.places - ORIGIN
-        self.work_per_cell = CELL_WORK + field.sum_work
-        if field.density is not None:
-            self.work_per_cell += OPERATION_WORK * len(field.tape.operations)
+        self.work_per_cell = CELL_WORK + field.sum_work + 2 * field.density.interval_work
         if field.region is not None:
             self.work_per_cell += EDGE_WORK * min(len(field.region.boundary.ring), 100)
         needed = 1 + max_extra / 2 + ORIGIN.max()
@@ -161,9 +159,8 @@ class Cells:
         self.charge(len(rows))
         least, central, nearest = in_squares(rows, self.field.sums, *ORIGIN)
         squares = Squares(rows, least, central, nearest, np.full(len(rows), -1))
-        if self.field.density is not None:
-            own = self.field.density_in(squares.centres, rows[:, 2]).least_positive
-            least += np.where(own < np.inf, np.minimum(own, HIGHEST), np.inf)
+        own = self.field.density.enclose(squares.centres, rows[:, 2]).least_positive
+        least += np.where(own < np.inf, np.minimum(own, HIGHEST), np.inf)
         if self.field.region is not None:
             edges = self.field.region.boundary
             edge, _, clearance = edges.nearest(squares.centres)

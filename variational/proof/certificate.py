@@ -37,7 +37,7 @@ def route_bound(field: Field, curve: Curve, multiplier: float, max_extra: float)
 
     Under a limit it also bounds R + λ(e − e*) for every path of the route, feasible or not.
     """
-    if field.density is not None:  # whose curvature may be positive
+    if not field.subharmonic:  # the curvature may be positive
         return -math.inf
     if not (0 <= multiplier < math.inf and is_path(field, curve) and resolved(field, curve).all()):
         return -math.inf

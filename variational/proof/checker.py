@@ -60,7 +60,7 @@ class Proof:
     @property
     def lower_bound(self) -> float:
         """No feasible path has less risk. It is 0 if a density could only be sampled."""
-        return 0.0 if self.field.sampled else self._bound
+        return 0.0 if self.field.density.sampled else self._bound
 
     def offer(self, curve: Curve) -> bool:
         """Lower the ceiling to a curve's risk, if it is a feasible path. Returns whether it is."""
@@ -115,7 +115,9 @@ class Proof:
             return None
         if unlimited and multiplier:  # length then has no price, and the cheapest path is not best
             return None
-        if gap is not None and not (self.field.region is self.field.density is None and gap >= 0):
+        if gap is not None and not (
+            self.field.region is None and self.field.subharmonic and gap >= 0
+        ):
             return None
         limits = None if gap is None else caps(graph, multiplier).raised(gap)
         ceiling = graph.ceiling(self._ceiling, multiplier)
@@ -127,7 +129,7 @@ class Proof:
 
     def conclude(self) -> None:
         """If the last listing has ended, take the least bound of its routes."""
-        if self._listed is None or not self._listed[0].ended or self.field.density is not None:
+        if self._listed is None or not self._listed[0].ended or not self.field.subharmonic:
             return
         listing, multiplier, gap = self._listed
         risks = {word: self.of_route(word) for word in listing.values}

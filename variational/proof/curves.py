@@ -98,7 +98,7 @@ def feasible_risk(field: Field, curve: Curve, max_extra: float) -> float:
     risk = float((rates @ WEIGHTS + abs(rates @ ERROR_WEIGHTS)).sum())
     if len(long := np.flatnonzero(~trusted)):
         risk += float(edge_risks(as_rows(curve.nodes), long, long + 1, field.radars).sum())
-    if field.density is not None:  # along chords, where no feature can lie unseen
-        places = as_points(field.frame.outward(curve.nodes if straight.all() else samples(curve)))
-        risk += float(field.density_along(places[:-1], places[1:]).sum())
+    # Any other term is taken along chords, where no feature can lie unseen.
+    places = as_points(field.frame.outward(curve.nodes if straight.all() else samples(curve)))
+    risk += float(field.density.along(places[:-1], places[1:]).sum())
     return risk if risk >= 0 else math.inf

@@ -8,7 +8,6 @@ path of a finite graph.
 
 import math
 import sys
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +65,7 @@ def among_strings(problem: Problem, field: Field, tol: float) -> Strings | None:
     else:
         reach = reach_of(least, longest)
         lows = least_beside(field, graph.links, reach, tol)
-    bound = 0.0 if field.sampled else float(graph.distances(lows, END)[START])
+    bound = 0.0 if field.density.sampled else float(graph.distances(lows, END)[START])
     return Strings(graph, longest, risks, bound, reach)
 
 
@@ -77,7 +76,7 @@ def reach_of(string: Shortest, length: float) -> float:
 
 def least_beside(field: Field, links: Links, reach: float, tol: float) -> Floats:
     """For each link, a bound on the integral along it of the least L within `reach`."""
-    pieces = traced(replace(field, density=None), links, tol)
+    pieces = traced(field.radars_alone, links, tol)
     middles = links.point(pieces.link, (pieces.first + pieces.last) / 2)
     distances = field.nearest(middles) - (pieces.last - pieces.first) / 2
     with np.errstate(all="ignore"):
@@ -85,10 +84,9 @@ def least_beside(field: Field, links: Links, reach: float, tol: float) -> Floats
         kept = (1 + reach / distances) ** -field.radars[:, 3].max(initial=0)
         lows = np.fmax(pieces.risk - pieces.error - pieces.rounding, 0) * kept
     total = np.bincount(pieces.link, np.where(pieces.risk < np.inf, lows, 0))
-    if field.density is not None:
-        shares = (np.arange(SQUARES) + 0.5) / SQUARES
-        for link, length in enumerate(links.length):
-            widths = np.full(SQUARES, length / SQUARES / 2 + reach)
-            bounds = field.density_in(links.point(link, length * shares), widths)
-            total[link] += length * bounds.least_positive.mean()
+    shares = (np.arange(SQUARES) + 0.5) / SQUARES
+    for link, length in enumerate(links.length):
+        widths = np.full(SQUARES, length / SQUARES / 2 + reach)
+        bounds = field.density.enclose(links.point(link, length * shares), widths)
+        total[link] += length * bounds.least_positive.mean()
     return np.asarray(total)

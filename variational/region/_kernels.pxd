@@ -61,6 +61,7 @@ cdef class Edges:
     cdef vector[Edge] edges
     cdef vector[Box] boxes
     cdef vector[int] leaves
+    cdef double grain  # the finest of the rings'
     cdef int within(self, Box box, vector[int]& found) except -1
     cdef void _gather(self, Box box, size_t node, vector[int]& found) noexcept
     cdef void _closest(self, Vector z, size_t node, double* least, int* edge) noexcept

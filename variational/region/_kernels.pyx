@@ -12,7 +12,7 @@ cdef class Edges:
     def __init__(self, boundary=None):
         if boundary is None:
             return
-        every = np.arange(len(boundary.ring))
+        every, self.grain = np.arange(len(boundary.ring)), boundary.grains.min()
         end, tangent = boundary.point(every, boundary.length), boundary.tangent
         vectors = boundary.start, end, tangent, -1j * tangent * np.exp(-0.5j * boundary.turn)
         numbers = boundary.curvature, boundary.length, boundary.turn, boundary.grains[boundary.ring]

@@ -1,1 +1,1 @@
-"""The Ritz method: pulls a polyline into the cubic spline of least risk in its route."""
+"""The Ritz method: one descent from any polyline to the best one near it, in any field."""

@@ -1,4 +1,8 @@
-"""The kernels of the Ritz method. One module compiles faster than several."""
+"""The descent of a polyline. One module compiles faster than several."""
 
-include "_ritz.pxi"
-include "_spline.pxi"
+include "_polyline.pxi"
+include "_walls.pxi"
+include "_mesh.pxi"
+include "_model.pxi"
+include "_step.pxi"
+include "_descent.pxi"

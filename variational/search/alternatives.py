@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
+from variational.budget import Budget
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum
@@ -12,7 +13,6 @@ from variational.field.plane import as_rows
 from variational.proof.checker import Proof
 from variational.proof.strings import Strings
 from variational.ritz.relax import Relaxed
-from variational.search.budget import Budget
 from variational.search.drawing import listed_polyline
 from variational.search.levels import levels
 from variational.search.pool import Pool
@@ -30,7 +30,7 @@ def runners_up(solver: RouteSolver, known: Sequence[Relaxed], count: int) -> Ite
     """The solutions of about the `count` best routes, given splines of the best and any others."""
     pool = Pool(solver, Budget.for_search(len(solver.field.radars)), within=WITHIN)
     for spline in known:
-        pool.relax(spline.control, spline.multiplier, hold_route=True)
+        pool.relax(spline.points, spline.multiplier)
     if not pool.ranked() or not len(pool.punctures.radar_places):
         return
     proof = Proof(solver.field, pool.max_extra, pool.budget, within=WITHIN)
@@ -39,7 +39,7 @@ def runners_up(solver: RouteSolver, known: Sequence[Relaxed], count: int) -> Ite
         listing.run(pool.budget, LISTING_WORK, math.inf)
         for word in sorted(listing.values, key=listing.values.__getitem__)[: SURPLUS * count]:
             if pool.budget.left > 0:
-                pool.examine(listed_polyline(listing, word), level.own, hold_route=True)
+                pool.examine(listed_polyline(listing, word), level.own)
     for spline in pool.ranked()[:count]:
         with suppress(ConvergenceError, NoOptimum):
             yield solver.optimum(solved(solver, spline))

@@ -5,11 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from variational.field.curve import Curve
-from variational.field.plane import as_points
 from variational.field.words import Word
 from variational.proof.checker import Proof
-from variational.ritz.relax import Relaxed
+from variational.ritz.relax import SPACING, Relaxed
 from variational.search.pool import Pool
 
 # A bound's loss goes as this power of a spline's intervals. A finer spline aims SAFETY times past
@@ -33,7 +31,7 @@ class Closer:
         pool = self._pool
 
         def relax(spline: Relaxed, spacing: float) -> Relaxed:
-            return pool.relax(spline.control, spline.multiplier, hold_route=True, spacing=spacing)
+            return pool.relax(spline.points, spline.multiplier, spacing=spacing)
 
         self._lift(word, None, goal, relax)
 
@@ -48,11 +46,12 @@ class Closer:
         shift = multiplier * (longest - pool.max_extra)
 
         def relax(spline: Relaxed, spacing: float) -> Relaxed:
-            relaxed = replace(pool.relaxer, hold_route=True, spacing=spacing).relax(
-                spline.control,
+            relaxed = pool.relaxer.relax(
+                spline.points,
                 longest,
                 multiplier=multiplier,
-                least_multiplier=multiplier,
+                lowest=multiplier,
+                spacing=spacing,
                 max_work=pool.budget.share,
             )
             pool.budget.spent += relaxed.work
@@ -72,13 +71,13 @@ class Closer:
         bound = partial(self._proof.of_route, word, multiplier)
         if spline is None or (word, multiplier) in self._given_up:
             return
-        finest = pool.relaxer.spacing / 2**MAX_HALVINGS
+        finest = SPACING / 2**MAX_HALVINGS
         # The pool's spline may have been given up early, or be for another multiplier.
         finished = spline.converged and multiplier in (None, spline.multiplier)
         lost = math.inf
         while bound() < goal and pool.budget.left > 0:
             own = max(spline.multiplier, 0.0) if multiplier is None else multiplier
-            self._proof.note(spline.curve or Curve.of_spline(as_points(spline.control)), own)
+            self._proof.note(pool.relaxer.curve(spline), own)
             if bound() >= goal or (finished and spline.risk * (1 + pool.error(spline)) < goal):
                 return
             spacing = spline.spacing

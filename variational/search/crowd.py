@@ -26,9 +26,9 @@ WIDE_WORK, WIDE_RADAR_WORK = 6e8, 2e5
 
 
 def in_a_crowd(pool: Pool) -> bool:
-    """Whether the radars are many, and the best path known is one spline among them alone."""
+    """Whether the radars are many, and the best path known is one polyline among them alone."""
     field = pool.field
-    return field.sums.crowded and field.region is field.density is None and bool(pool.ranked())
+    return field.sums.crowded and field.region is None and field.subharmonic and bool(pool.ranked())
 
 
 def search_grid(pool: Pool, grid: Start) -> None:
@@ -71,5 +71,5 @@ def _improve(pool: Pool, vertices: Floats, source: Source, tried: Tried) -> bool
     spline = own.examine(vertices, pool.multiplier)
     if own.risk < HOPEFUL * pool.risk:
         try_splices(own, source, tried)
-        pool.relax(own.ranked()[0].control, own.ranked()[0].multiplier)
+        pool.relax(own.ranked()[0].points, own.ranked()[0].multiplier)
     return spline is None or pool.is_too_long(spline)

@@ -22,10 +22,11 @@ from variational.search.pool import SPLINE_ERROR, Pool
 
 logger = logging.getLogger(__name__)
 
-# The search goes through this many levels of cells, of which the last loses about 6% of L.
-LEVELS = 4
-# The work allowed at an effort of 1 for further levels, which raise the bound.
-BOUND_WORK = 2e8
+# The search proper takes the first number of levels of cells. As far as the effort allows it goes
+# on to the second, which loses about 6% of L. Further levels only raise the bound.
+SEARCH_LEVELS, EXPLORED_LEVELS = 2, 4
+# The work allowed beyond the search proper, at an effort of 1.
+PROOF_WORK = 6e8
 # With this many segments to a side, the graph's error is about 1%.
 SEGMENTS = 3
 # A node is of interest if the best path through it is within this share of the best.
@@ -41,24 +42,23 @@ SPREAD = 3
 # A start is within this many limits in length.
 OVERLONG = 1.15
 # Points at which a path is remembered, beside its own.
-MARKS = 200
+MARKS = 100
 
 
 def search_with_density(pool: Pool, proof: Proof, effort: float) -> bool:
     """Add local minima to the pool, and raise the proof's bound. Returns whether no cap was met."""
-    explorer, complete, allowed = _Explorer(pool), False, None
+    explorer, complete = _Explorer(pool), False
     for number, level in enumerate(levels(pool, proof), 1):
         pool.report(proof.lower_bound)
-        if number <= LEVELS:
+        if number <= EXPLORED_LEVELS:
             # This path follows a valley too narrow for the cells' typical values to show.
             explorer.descend(level.best_path(), level.tightest)
             if level.graph.segments == 1:
                 try_constrained(level, pool)
-            if number > 1:
+            if number >= SEARCH_LEVELS:
                 explorer.explore(level)
-                complete = pool.budget.left > 0
-        if number >= LEVELS and allowed is None:
-            allowed = pool.budget.switch(BOUND_WORK * effort)
+        if number == SEARCH_LEVELS:
+            complete = pool.budget.switch(PROOF_WORK * effort) > 0
         if is_proved(proof.lower_bound, pool.risk, pool.solver.tol):
             complete = True
             break
@@ -72,7 +72,7 @@ def marks(vertices: Floats) -> Points:
     s = np.concatenate([[0], np.cumsum(abs(np.diff(z)))])
     at = np.union1d(
         np.linspace(0, s[-1], MARKS),
-        np.interp(np.arange(0, len(s) - 1, 0.25), np.arange(len(s)), s),
+        np.interp(np.arange(0, len(s) - 1, 0.5), np.arange(len(s)), s),
     )
     return np.asarray(np.interp(at, s, z.real) + 1j * np.interp(at, s, z.imag))
 
@@ -155,7 +155,7 @@ class _Explorer:
         radii = FARTHEST * (1 + abs(z) / 2)
         if apart < math.inf:
             graph.cells.charge(10 * len(nodes))
-            scales = pool.field.with_metric(z)[1][::2].sum(axis=0) ** -0.5
+            scales = pool.field(z, 3)[6::2].sum(axis=0) ** -0.5
             radii = np.minimum(radii, np.maximum(apart * scales, 2 * widths))
         # One node in each square of about half its radius stands for the rest.
         side = 2.0 ** np.floor(np.log2(radii / 2))

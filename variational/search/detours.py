@@ -147,7 +147,7 @@ def promising(
     values = trees.behind + trees.ahead
     wasted, added = waste(trees, graph.source), values - values[graph.source]
     # What a detour adds without the discount is (added − DISCOUNT·own)/(1 − DISCOUNT).
-    allowed = MOST_ADDED * (1 - DISCOUNT) * values[graph.source] * pool.relaxer.steepness
+    allowed = MOST_ADDED * (1 - DISCOUNT) * values[graph.source] * pool.field.steepness
     with np.errstate(invalid="ignore"):
         hopeful = (wasted <= PROMISING) & (added * (wasted - DISCOUNT) <= allowed * wasted)
         nodes = np.flatnonzero(hopeful & (values < math.inf))

@@ -105,7 +105,7 @@ def levels(pool: Pool, proof: Proof) -> Iterator[Level]:
         # What `dominance` compares a cell's loss with: the cost to the nearer end.
         nearer = np.minimum(trees[level.own].behind, trees[level.own].ahead)
         stakes = graph.arcs.least_in_cells(nearer)
-        if pool.field.density is not None:
+        if not pool.field.subharmonic:
             stakes[:] = pool.risk
         wasted = np.min(
             [waste(trees[each], graph.source) for each in {own, level.tightest}], axis=0

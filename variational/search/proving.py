@@ -121,7 +121,7 @@ class Prover:
         stop = math.inf if ended else pool.budget.spent + FIRST_WORDS * (pool.budget.spent - began)
         for word in sorted(listing.values, key=listing.values.__getitem__):
             if word not in pool.splines and pool.budget.spent < min(stop, pool.budget.allowed):
-                pool.examine(listed_polyline(listing, word), multiplier, hold_route=True)
+                pool.examine(listed_polyline(listing, word), multiplier)
         return ended
 
     def _close(self, words: Iterable[Word], close: Callable[[Word, float], None]) -> None:

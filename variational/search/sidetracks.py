@@ -92,7 +92,7 @@ def on_grid(pool: Pool, grid: Start) -> Source:
         added = behind + ahead - ahead[0]
         with np.errstate(all="ignore"):
             own = np.fmin(added / drawing.waste(trees, 0), ahead[0]) * whole / ahead[0]
-            allowed = GRID_ERROR * pool.relaxer.steepness * whole / gaps
+            allowed = GRID_ERROR * pool.field.steepness * whole / gaps
             doubt = added / (allowed * np.sqrt(gaps * own / whole))
             near = np.flatnonzero(doubt <= 1)
         # On a plateau, each node's arc in the one tree is in the other too.

@@ -7,7 +7,6 @@ the rest of the path held still, and all the good ones that do not overlap are t
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -15,21 +14,17 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from discrete.arrays import Floats
-from variational.field.curve import clamped_spline
 from variational.field.plane import as_points
 from variational.field.words import Word
-from variational.ritz._kernels import Spline
 from variational.ritz.relax import Relaxed
 from variational.search.pool import EXAMINE_WORK, SPLINE_ERROR, Pool
 from variational.search.sidetracks import Sidetracks, Source, past_grazed
 
-# The intervals of the path, on each side of a detour, that move with it: some three gaps. One that
+# The sides of the path, on each side of a detour, that move with it: some three gaps. One that
 # all but wins gets WIDER times as many.
-MARGIN, WIDER = 14, 4
+MARGIN, WIDER = 45, 4
 # That is one within this share of the cost of its stretch, and what it loses by being held.
 NEAR_MISS = 2e-3
-# Most detours lose by far more. One that is set to lose this many times that is not followed.
-FAR_MISS = 3
 # Under a limit, detours may only pay in pairs, one longer and one shorter. So many are paired.
 PAIRED = 60
 
@@ -54,13 +49,10 @@ class _Path:
 
     def __init__(self, pool: Pool, spline: Relaxed) -> None:
         self.multiplier, self.spare = spline.multiplier, pool.solver.searched - spline.extra_length
-        curve, at = clamped_spline(spline.control), np.arange(len(spline.control) - 2.0)
-        self.knots, self._tangents = curve(at), as_points(curve(at, 1))
-        kernel = Spline(spline.control, pool.relaxer.sums)
-        risks, self.extra = np.pad(np.cumsum(kernel.by_interval(), axis=1), ((0, 0), (1, 0)))
-        self.cost = risks + self.multiplier * self.extra
-        # How much shorter the path gets for a unit more of λ.
-        self.give = max(-(kernel.newton_step(self.multiplier) or (0, 0, 0))[2], 1e-300)
+        self.knots, self._tangents = spline.points, np.gradient(as_points(spline.points))
+        self.extra = np.append(0, np.cumsum(spline.sides[1]))
+        self.cost = np.append(0, np.cumsum(spline.sides[0])) + self.multiplier * self.extra
+        self.give = max(spline.give, 1e-300)
 
     def window(self, detour: Detour, margin: int) -> Detour:
         """The detour with more of the path on each side."""
@@ -117,7 +109,7 @@ def try_splices(pool: Pool, source: Source, tried: Tried) -> list[Floats]:
                 tried[change] = -detour.gain - path.multiplier * detour.longer, detour.longer, doubt
                 found += [detour] * bool(detour.gain > -doubt)
         for chosen in _choices(path, found, SPLINE_ERROR * best.risk / len(path.knots)):
-            pool.examine(path.spliced(chosen), path.multiplier, smooth=False)
+            pool.examine(path.spliced(chosen), path.multiplier)
             if pool.risk < best.risk * (1 - pool.solver.tol):
                 break
         else:
@@ -147,25 +139,23 @@ def _turns(word: Word) -> Change:
 
 def _relaxed(pool: Pool, path: _Path, detour: Detour) -> tuple[Detour, float]:
     """A detour relaxed at the path's λ, and the loss within which it still counts as near."""
-    relaxer, multiplier = replace(pool.relaxer, hold_route=True), path.multiplier
+    multiplier = path.multiplier
     for margin in (MARGIN, WIDER * MARGIN):
         first, last, points, *_ = detour = path.window(detour, margin)
         old = float(path.cost[last] - path.cost[first])
         longest = 2 * (2 + pool.solver.searched)
         if margin == MARGIN:
             doubt = NEAR_MISS * path.whole(first, last)
-            points, work = relaxer.smoothed(points, multiplier, longest)
-            pool.budget.spent += work
-        if (control := relaxer.fit(points)) is None:
-            break
-        # A spline's value is R + λ(e − its own limit).
+        # A polyline's value is R + λ(e − its own limit).
         shift = multiplier * longest
-        spline = replace(relaxer, hopeless=old + FAR_MISS * doubt - shift).relax(
-            control,
+        spline = pool.relaxer.relax(
+            points,
             longest,
             multiplier=multiplier,
-            least_multiplier=multiplier,
+            lowest=multiplier,
             cutoff=old + doubt - shift,
+            stop_early=True,
+            rough=True,
             max_work=pool.budget.share,
         )
         pool.budget.spent += spline.work + EXAMINE_WORK

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from discrete.arrays import Floats, Indices
+from variational.field.plane import as_rows
 from variational.field.risk import Field
 from variational.proof._kernels import locate
 from variational.proof.cells import Cells, Mask, Squares
@@ -27,10 +28,10 @@ WALL_WIDTH, THINNEST, THIN_WALL = 0.1, 8, 20.0
 def typical(field: Field, squares: Squares) -> Floats:
     """About the mean of L in each square; infinite where no path may be."""
     values, widths = squares.central, squares.rows[:, 2]
-    if field.density is not None:
+    if not field.subharmonic:
         steps = np.array([0, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
         probes = squares.centres[:, None] + widths[:, None] * steps
-        own = field.user_density(probes.ravel(), 0).reshape(probes.shape)
+        own = field.density.kernel.jet(as_rows(probes.ravel()), 0).reshape(probes.shape)
         with np.errstate(over="ignore"):
             mean = own @ (np.array([8, 1, 1, 1, 1]) / 12)
             mean = np.where(np.isnan(mean), WALL * np.fmax.reduce(own, axis=1), mean)
@@ -62,7 +63,7 @@ class ByLoss:
         with np.errstate(all="ignore"):
             part = np.fmin((mean + multiplier) * widths / (FULL_PART * self.stakes[origin]), 1)
             lost = np.log((mean + multiplier) / (squares.least + multiplier))
-            if field.density is not None:
+            if not field.density.constant:
                 lost = np.where(np.isinf(mean), MOST_LOST, np.minimum(lost, MOST_LOST))
             lost *= part**WEIGHTING
         # No split helps at a radar, so the gap to the next puncture sets a least width there.
@@ -76,7 +77,7 @@ class ByLoss:
         held = np.flatnonzero(holders >= 0)
         hubs, is_end = holders[held], (held == punctures.ends[0]) | (held == punctures.ends[1])
         wide = (widths[hubs] > finest[hubs] * punctures.gaps[held]) & (affordable[hubs] | is_end)
-        if field.density is not None:  # which may be far higher at an end than elsewhere
+        if not field.density.constant:  # which may be far higher at an end than elsewhere
             wide |= is_end & (mean[hubs] * widths[hubs] > FULL_PART * losses[hubs] * self.risk)
         split[hubs[wide | (np.bincount(hubs)[hubs] > 1)]] = True
         return np.asarray(split)
@@ -87,7 +88,7 @@ class ByLoss:
         widths = np.full(len(losses), np.inf)
         if len(field.radars):
             widths = finest * punctures.gaps[punctures.of_radar[squares.nearest]]
-        if field.density is None:
+        if field.density.constant:
             return widths
         z, line = squares.centres, LINE_WIDTH * losses
         by_ends = np.minimum(abs(z - 1), abs(z + 1))

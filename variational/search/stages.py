@@ -37,7 +37,7 @@ def begin(pool: Pool, starts: Iterable[Relaxed]) -> None:
     pool.start, pool.risk = grid.vertices, grid.risk
     logger.info("grid path: risk %.6g", pool.risk * pool.field.frame.risk_unit)
     for start in starts:
-        pool.relax(start.control, start.multiplier)
+        pool.relax(start.points, start.multiplier)
     pool.examine(grid.vertices, 0.0)
     pool.solver.check_ends(pool.risk)
     if in_a_crowd(pool):
@@ -51,7 +51,7 @@ def search(pool: Pool, proof: Proof, effort: float) -> bool:
     own budget. All else is the proof's work, which may find a better route still. Returns false if
     a cap cut the search short.
     """
-    if pool.field.density is not None:
+    if not pool.field.subharmonic:
         return search_with_density(pool, proof, effort)
     if not len(pool.field.radars):
         return True

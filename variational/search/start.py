@@ -19,10 +19,9 @@ from variational.grid.walls import with_walls
 from variational.region.passage import free_edges
 from variational.region.tangents import shortest
 
-# (cells, reach). Among radars the start only sets the first ceiling, so it can be rough. A density
-# has no routes to search, and may leave a passage too narrow for its first grid.
-RADAR_GRID, FINE_GRID = (12, 2), (48, 4)
-DENSITY_GRIDS = ((32, 3), (96, 3))
+# (cells, reach). The start only sets the first ceiling, so it can be rough.
+COARSE_GRID, FINE_GRID = (12, 2), (48, 4)
+CLOSER_GRIDS = ((32, 3), (96, 3))
 # Among more than a FEW radars, many routes nearly tie and a proof is unlikely. The start then gets
 # cells in proportion to √N, which resolve the gaps, up to a grid of about a gigabyte.
 FEW, CELLS_PER_ROOT, MAX_CELLS = 50, 4, 700
@@ -54,39 +53,52 @@ def grid_start(field: Field, max_extra: float, *, fine: bool = False) -> Start:
     of a route that only just meets the limit.
     """
     many = min(CELLS_PER_ROOT * math.isqrt(len(field.radars)), MAX_CELLS), 3
-    among_radars = FINE_GRID if fine else many if len(field.radars) > FEW else RADAR_GRID
-    for cells, reach in (among_radars,) if field.density is None else DENSITY_GRIDS:
-        grid = ConfocalGrid((-1.0, 0.0), (1.0, 0.0), *ellipses(field, max_extra), cells, reach)
-        points, (tails, heads) = grid.points(), grid.edges()
-        points[1:-1] += NUDGE * min(1.0, grid.extent)
-        target = len(points) - 1
-        if field.region is not None:
-            z, tails, heads = with_walls(field.region, as_points(points), tails, heads)
-            nodes, tails, heads = free_edges(field.region.boundary, z, tails, heads, (0, target))
-            points = as_rows(z[nodes])
-        if field.sums.crowded:
-            risks = rough_risks(points, tails, heads, field.sums)
-        else:
-            risks = edge_risks(points, tails, heads, field.radars)
-        if field.density is not None:
-            z = as_points(field.frame.outward(as_points(points)))
-            risks += field.density_along(z[tails], z[heads])
-        ends = graph_of(points, tails, heads, risks, 1), 0, target
+    first = FINE_GRID if fine else many if len(field.radars) > FEW else COARSE_GRID
+    # A density may have a thin barrier or a narrow passage, which takes a closer look.
+    for cells, reach in (first, *CLOSER_GRIDS * (not field.subharmonic)):
+        points, graph, target = _grid(field, max_extra, cells, reach, (cells, reach) == first)
         for gap in GAPS:
             try:
-                path = constrained_shortest_path(*ends, max_extra, max_labels=MAX_LABELS, gap=gap)
+                path = constrained_shortest_path(
+                    graph, 0, target, max_extra, max_labels=MAX_LABELS, gap=gap
+                )
             except SearchLimit:
                 continue
             except Infeasible:
                 break
-            z = as_points(points)[path.nodes]
-            risk = float(field.along(z[:-1], z[1:]).sum()) if field.sums.crowded else path.cost
-            return Start(as_rows(z), risk, points, ends[0], target)
+            z = as_points(points[path.nodes])
+            if (risk := float(field.along(z[:-1], z[1:]).sum())) < math.inf:
+                return Start(as_rows(z), risk, points, graph, target)
+            break
     if field.region is not None:  # a limit may leave room for little but the shortest way
         vertices = as_rows(shortest(field.region).string.points())
         vertices[1:-1] += NUDGE * 1e-3
-        return Start(vertices, math.inf, points, ends[0], target)
+        return Start(vertices, math.inf, points, graph, target)
     raise ConvergenceError(
         "the grid has no path within the limit on which L is finite and positive; raise "
         "max_length, or check that the density lets a path join the ends"
     )
+
+
+def _grid(
+    field: Field, max_extra: float, cells: int, reach: int, rough: bool
+) -> tuple[Floats, Graph, int]:
+    """A grid's points, its graph and its target. If `rough`, a density is only sampled."""
+    grid = ConfocalGrid((-1.0, 0.0), (1.0, 0.0), *ellipses(field, max_extra), cells, reach)
+    points, (tails, heads) = grid.points(), grid.edges()
+    points[1:-1] += NUDGE * min(1.0, grid.extent)
+    z, target = as_points(points), len(points) - 1
+    if field.region is not None:
+        z, tails, heads = with_walls(field.region, z, tails, heads)
+        nodes, tails, heads = free_edges(field.region.boundary, z, tails, heads, (0, target))
+        points = as_rows(z := z[nodes])
+    if field.sums.crowded:
+        risks = rough_risks(points, tails, heads, field.sums)
+    else:
+        risks = edge_risks(points, tails, heads, field.radars)
+    if rough:
+        risks += field.density.roughly_along(z[tails], z[heads])
+    else:
+        places = as_points(field.frame.outward(z))
+        risks += field.density.along(places[tails], places[heads])
+    return points, graph_of(points, tails, heads, risks, 1), target

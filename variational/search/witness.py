@@ -2,15 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
-
-import numpy as np
 
 from variational.bvp.taut import taut
 from variational.field.curve import Curve
 from variational.field.plane import as_points
 from variational.proof.checker import Proof
-from variational.region.boundary import ENDS
 from variational.region.tangents import shortest
 from variational.ritz.relax import Relaxed
 from variational.search.pool import Pool
@@ -35,22 +31,20 @@ def show_best(pool: Pool, proof: Proof) -> None:
 
 
 def _curves(pool: Pool, spline: Relaxed) -> Iterator[Curve]:
-    yield _as_path(spline)
+    yield from _as_paths(pool, spline)
     spare = 2 + pool.solver.searched - shortest(pool.field.region).length
     for share in WITHIN if spline.multiplier else ():
-        shorter = replace(pool.relaxer, hold_route=True).relax(
-            spline.control,
+        shorter = pool.relaxer.relax(
+            spline.points,
             pool.solver.searched - share * spare,
             multiplier=spline.multiplier,
             max_work=pool.budget.share,
         )
         pool.budget.spent += shorter.work
-        yield _as_path(shorter)
+        yield from _as_paths(pool, shorter)
 
 
-def _as_path(spline: Relaxed) -> Curve:
-    """A chain's curve with any stubs; or the chords of a spline, which are a little shorter."""
-    if (curve := spline.curve) is None:
-        return Curve.polyline(np.concatenate([ENDS[:1], as_points(spline.points), ENDS[1:]]))
-    stubs = (Curve.polyline(np.array(z)) for z in ((-1, curve.nodes[0]), (curve.nodes[-1], 1)))
-    return Curve.joined([next(stubs), curve, next(stubs)], ())
+def _as_paths(pool: Pool, spline: Relaxed) -> Iterator[Curve]:
+    """The curve that a polyline stands for; and the polyline, which is a little shorter."""
+    yield pool.relaxer.curve(spline)
+    yield Curve.polyline(as_points(spline.points))

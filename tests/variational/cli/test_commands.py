@@ -211,7 +211,7 @@ def test_verbose_logs_each_stage_to_standard_error(command):
     quiet, verbose = run(command), run(f"{command} -v")
     assert verbose.stdout == quiet.stdout
     assert "bvp: " not in quiet.stderr
-    for stage in ("canonical frame", "search: ", "bvp: collocation from the spline succeeded"):
+    for stage in ("canonical frame", "search: ", "bvp: solve_bvp succeeded"):
         assert stage in verbose.stderr
     assert "a mesh of" not in verbose.stderr
     assert "a mesh of" in run(f"{command} -vv").stderr

@@ -44,7 +44,7 @@ def on_a_terminal(command, delay, pause):
 @pytest.mark.parametrize(
     ("command", "words"),
     [
-        ("solve", "best risk so far 3.3257, lower bound"),
+        ("solve", "best risk so far 3.3256, lower bound"),
         ("tradeoff --limits 3", "limit 1 of 1"),
         ("exact", "digits"),
     ],

@@ -15,20 +15,14 @@ from scipy.optimize import brentq, minimize_scalar
 from benchmarks.densities import second_variation
 from validation import check_path
 from variational import (
-    ConvergenceError,
     NoOptimum,
     Problem,
     ProblemError,
     path_risk,
     solve,
     solve_discrete,
+    solve_route,
 )
-from variational.bvp.refinement import Task
-from variational.bvp.strategies import first_success
-from variational.bvp.with_density import local_minimum
-from variational.field.risk import Field
-from variational.ritz.field import relaxer_for
-from variational.ritz.relax import Relaxed
 
 x, y = sympy.symbols("x y")
 CASES = Path(__file__).parents[2] / "cases"
@@ -101,7 +95,7 @@ def problem_of(name):
     return Problem(row["start"], row["end"], density=sympy.sympify(row["density"]))
 
 
-@pytest.mark.parametrize("name", [name for name in ROWS if not ROWS[name].get("may_refuse")])
+@pytest.mark.parametrize("name", [name for name in ROWS if name != "soap-film"])
 def test_reference_rows(name):
     verdict = check_path(problem := problem_of(name), [problem.start, problem.end])
     path, risk = verdict.optimum, ROWS[name]["risk"]
@@ -129,13 +123,22 @@ def test_just_short_of_that_limit_the_catenoid_wins():
     assert risk == pytest.approx(c * 0.52 + c**2 * math.sinh(1.04 / c) / 2, rel=1e-10)
 
 
-def test_a_jump_is_refused_with_a_density_that_works():
-    problem = problem_of("head-wave")
-    with pytest.raises(ConvergenceError, match=r"jumps at \(\S+, 0\).*solve_discrete") as caught:
-        solve(problem)
-    smooth = sympy.sympify(re.search("Use (.*) instead", str(caught.value))[1])
-    risk = ROWS["head-wave"]["risk"]
-    assert solve(problem.replace(density=smooth)).risk == pytest.approx(risk, rel=1e-3)
+def test_keplers_orbit_is_only_locally_best():
+    problem = Problem((1, 0), (0, 1), density=sympy.sqrt(2 / sympy.sqrt(x**2 + y**2) - 1))
+    with pytest.raises(NoOptimum, match=r"density vanishes.*keep_in.*solve_route") as caught:
+        solve(problem, effort=0)
+    # Straight out to r = 2, where L is 0, and back.
+    assert caught.value.infimum == pytest.approx(math.pi - 2, rel=1e-5)
+    orbit = solve_route(problem, [(1, 0), (0.7, 0.7), (0, 1)])
+    assert orbit.risk == pytest.approx(math.pi / 2, rel=1e-9)
+
+
+def test_a_mirage_needs_a_fence():
+    problem = Problem((-3, 1), (3, 1), density=sympy.exp(y))
+    with pytest.raises(NoOptimum, match="keep_in") as caught:
+        solve(problem, effort=0)
+    assert "different max_length" not in str(caught.value)
+    assert caught.value.infimum == pytest.approx(2 * math.e, rel=1e-5)
 
 
 def test_a_jump_that_the_path_keeps_away_from_does_no_harm():
@@ -184,16 +187,9 @@ def test_a_path_may_cross_a_kink():
     assert path.risk == pytest.approx(c + across(lambda n: math.sqrt(n * n - c * c)), rel=1e-9)
 
 
-def test_a_saddle_that_the_bvp_reaches_is_descended_from():
-    problem = problem_of("hill")
-    field = Field.of(problem)
-    relaxer = relaxer_for(field, 0.4)
-    control = relaxer.fit(np.array([(-1.0, 0), (1, 0)]))
-    chord = Relaxed(control, control, 1.0, 0.0, 0.0, 1.0, 0.4, True, True, 0.0)
-    task = Task(field, relaxer, 1e7, 1e-8)
-    saddle, least = (solved(task, chord).risk for solved in (first_success, local_minimum))
-    assert saddle * field.frame.risk_unit == pytest.approx(path_risk(problem, [(-1, 0), (1, 0)]))
-    assert least * field.frame.risk_unit == pytest.approx(ROWS["hill"]["risk"], rel=1e-10)
+def test_a_start_on_a_saddle_is_descended_from():
+    path = solve_route(problem_of("hill"), [(-1, 0), (1, 0)])
+    assert path.risk == pytest.approx(ROWS["hill"]["risk"], rel=1e-10)
 
 
 def test_the_campaigns_test_for_a_saddle_can_fail():
@@ -209,14 +205,10 @@ def test_a_function_without_bounds_is_said_to_be_sampled():
     assert "only sampled" in str(verdict)
 
 
-@pytest.mark.parametrize(
-    ("density", "cause"),
-    [(1 + abs(y), "a kink at"), (1 + sympy.sqrt(y), "edge of the density's domain")],
-)
 @pytest.mark.long
-def test_a_failure_names_its_cause_and_fails_no_path(density, cause):
+def test_a_failure_names_its_cause_and_fails_no_path():
     path = [(-2, 0.5), (2, 0.5)]
-    verdict = check_path(Problem(*path, density=density), path, effort=0)
+    verdict = check_path(Problem(*path, density=1 + sympy.sqrt(y)), path, effort=0)
     assert verdict.passed
     assert verdict.excess is None
-    assert re.search(f"no reference.*{cause}.*solve_discrete", verdict.notes[-1])
+    assert re.search("no reference.*edge of the density's domain.*solve_discr", verdict.notes[-1])

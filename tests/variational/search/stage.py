@@ -2,16 +2,15 @@
 
 import numpy as np
 
+from variational.budget import Budget
 from variational.bvp.route import RouteSolver
-from variational.contact.relax import any_relaxer
 from variational.field.risk import Field
-from variational.search.budget import Budget
 from variational.search.pool import Pool
 
 
 def pool_from(problem, vertices):
     """A pool that knows the route of one polyline alone."""
     field = Field.of(problem)
-    pool = Pool(RouteSolver(problem, field, any_relaxer(field), 1e-8), Budget(3e9))
-    pool.examine(np.array(vertices, dtype=float), 0.0, hold_route=True)
+    pool = Pool(RouteSolver(problem, field, 1e-8), Budget(3e9))
+    pool.examine(np.array(vertices, dtype=float), 0.0)
     return pool

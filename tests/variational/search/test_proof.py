@@ -20,6 +20,7 @@ from variational import (
     Problem,
     ProblemError,
     SearchWarning,
+    budget,
     path_risk,
     solve,
     solve_discrete,
@@ -31,7 +32,7 @@ from variational import (
 from variational.proof import checker
 from variational.proof.cells import ORIGIN
 from variational.proof.checker import Proof
-from variational.search import budget, proving, stages
+from variational.search import proving, stages
 from variational.search.drawing import listed_polyline
 from variational.search.levels import levels
 from variational.search.proving import Prover
@@ -174,20 +175,20 @@ def test_a_spline_that_cannot_be_refined_does_not_win_by_its_error():
 
 
 @pytest.mark.parametrize("offset", [-1e-6, 1e-6])
-@pytest.mark.parametrize("blunt", [(), (1,), (-1,), (1, -1)])
-def test_a_near_tie_is_decided_whichever_splines_cannot_be_refined(offset, blunt, monkeypatch):
+@pytest.mark.parametrize("stuck", [(), (1,), (-1,), (1, -1)])
+def test_a_near_tie_is_decided_whichever_splines_cannot_be_refined(offset, stuck, monkeypatch):
     problem = Problem(A, B, [(0, offset)], max_length=3)
     pool = pool_from(problem, [A, (0, 1), B])
-    pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0, hold_route=True)
+    pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0)
     # The worse route looks the better, by less than a spline's error.
-    word, worse = max(pool.splines.items(), key=lambda each: offset * each[1].control[:, 1].sum())
+    word, worse = max(pool.splines.items(), key=lambda each: offset * each[1].points[:, 1].sum())
     pool.splines[word] = replace(worse, risk=worse.risk * (1 - 3e-5))
     assert pool.ranked()[0] is pool.splines[word]
     relax = pool.relax
 
-    def failing(control, *arguments, **options):
-        side = np.sign(control[:, 1].sum())
-        return None if side in blunt else relax(control, *arguments, **options)
+    def failing(points, *arguments, **options):
+        side = np.sign(points[:, 1].sum())
+        return None if side in stuck else relax(points, *arguments, **options)
 
     monkeypatch.setattr(pool, "relax", failing)
     risk = pool.best()[1].risk * pool.field.frame.risk_unit
@@ -196,11 +197,11 @@ def test_a_near_tie_is_decided_whichever_splines_cannot_be_refined(offset, blunt
 
 def test_a_rival_that_cannot_be_solved_is_logged_and_tried_once(monkeypatch, caplog):
     pool = pool_from(Problem(A, B, [(0, 0)], max_length=3), [A, (0, 1), B])
-    pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0, hold_route=True)
+    pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0)
     solved, below = type(pool.solver).solve, []
 
     def failing(solver, spline):
-        if spline.control[:, 1].sum() < 0:
+        if spline.points[:, 1].sum() < 0:
             below.append(spline)
             raise ConvergenceError("planted")
         return solved(solver, spline)

@@ -9,7 +9,7 @@ import pytest
 from tests.reference import problem_of, rows
 from validation.trespass import worst_trespass
 from variational import ConvergenceError, SearchWarning, solve
-from variational.contact import chain
+from variational.ritz import entry
 from variational.search import pool, proving, stages
 
 KNOWN = [
@@ -58,7 +58,7 @@ def false_risks(monkeypatch, rng, least):
 
 def trespassing(monkeypatch, rng, least):
     """Splines slip between shapes that touch, and the list is closed without being run."""
-    monkeypatch.setattr(chain, "passes_through", lambda *_: False)
+    monkeypatch.setattr(entry, "passes_through", lambda *_: False)
     monkeypatch.setattr(proving.Prover, "_list", lambda *_: True)
     true = stages.grid_start
     monkeypatch.setattr(
@@ -72,7 +72,7 @@ def trespassing(monkeypatch, rng, least):
 def test_no_claim_is_false(row, fault, monkeypatch):
     problem, least, bounds = problem_of(row), row["risk"], []
     fault(monkeypatch, np.random.default_rng(list(row["name"].encode())), least)
-    monkeypatch.setattr("variational.search.budget.SEARCH_WORK", 1e9)
+    monkeypatch.setattr("variational.budget.SEARCH_WORK", 1e9)
     monkeypatch.setattr(pool.Pool, "report", lambda _, bound=0.0: bounds.append(bound))
     best = pool.Pool.best
 

@@ -1,0 +1,124 @@
+"""What a term of L beside the radars offers to the stages, and the one that a tape gives.
+
+A new kind of term is a subclass of `Term`, with a kernel for its derivatives. `Field.of` chooses
+it, and no stage needs to know.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from discrete.arrays import Floats, Points
+from variational.density._kernels import round_down
+from variational.density.intervals import Enclosure, enclose
+from variational.density.tape import Tape
+from variational.field import _kernels
+from variational.field.edge_integrals import along_segments
+from variational.field.frame import Frame
+from variational.field.plane import as_points, as_rows
+
+# About the nanoseconds that an operation of a tape takes: at a point, and on an interval.
+POINT_WORK, INTERVAL_WORK = 12, 40
+# The nodes of the midpoint rule on three parts.
+SAMPLES = np.array([1, 3, 5]) / 6
+
+
+class Term:
+    """The term that is 0 everywhere. All is in the canonical frame, unless it says otherwise.
+
+    A *switch* is a line across which the formula changes, so that the term may jump or have a kink.
+    """
+
+    # Whether log of it is subharmonic, as each radar's is. The curvature is then never positive.
+    subharmonic = True
+    constant = True
+    # Whether `enclose` only samples it, and so proves nothing.
+    sampled = False
+    switches = 0
+    point_work = interval_work = 0.0
+
+    @cached_property
+    def kernel(self) -> _kernels.Term:
+        """Its values, derivatives and local scales at points."""
+        return _kernels.Total([])
+
+    def enclose(self, centres: Points, half_widths: Floats) -> Enclosure:
+        """Bounds on it in squares."""
+        return Enclosure(*np.zeros((4, len(centres))))
+
+    def along(self, starts: Points, ends: Points) -> Floats:
+        """Its canonical risk along segments between the user's points."""
+        return np.zeros(len(starts))
+
+    def roughly_along(self, starts: Points, ends: Points) -> Floats:
+        """The same between canonical points, from a few samples of each segment."""
+        steps = ends - starts
+        values = self.kernel.jet(as_rows((starts + SAMPLES[:, None] * steps).ravel()), 0)
+        risks = values.reshape(len(SAMPLES), -1).mean(axis=0) * abs(steps)
+        return np.where(risks >= 0, risks, np.inf)
+
+    def switch_distances(self, z: Points, width: float) -> Floats:
+        """A row for each switch: how far past its line each point is, or NaN where it has none.
+
+        Within `width` of one line, those on both its sides count.
+        """
+        return np.empty((0, len(z)))
+
+    def switch_line(self, switch: int, z: complex) -> _kernels.Term:
+        """A smooth function that is 0 on a switch's line near a point."""
+        raise IndexError(switch)
+
+    def branch_at(self, z: complex) -> Term:
+        """The formula that holds at a point, carried on past every switch."""
+        return self
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "kernel"}
+
+
+@dataclass(eq=False)
+class Expression(Term):
+    """A user's formula. It `may_vanish` on a path only if another term keeps L positive there."""
+
+    tape: Tape
+    frame: Frame
+    may_vanish: bool
+    constant: bool = False
+
+    def __post_init__(self) -> None:
+        self.subharmonic, self.sampled = False, bool(self.tape.sampled)
+        self.switches, size = len(self.tape.switches), len(self.tape.operations)
+        self.point_work, self.interval_work = POINT_WORK * size, INTERVAL_WORK * size
+
+    @cached_property
+    def kernel(self) -> _kernels.Term:
+        return _kernels.Formula(self.tape.machine, self.frame)
+
+    def enclose(self, centres: Points, half_widths: Floats) -> Enclosure:
+        # The squares are widened by the rounding of their centres.
+        along = (half_widths + 4e-16 * (1 + abs(centres))) * self.frame.half_chord
+        bounds = enclose(self.tape, as_points(self.frame.outward(centres)), along, 1j * along)
+        with np.errstate(over="ignore"):
+            low, high, size = (bound / self.frame.density_unit for bound in bounds[:3])
+        return Enclosure(round_down(low), -round_down(-high), round_down(size), bounds.roughness)
+
+    def along(self, starts: Points, ends: Points) -> Floats:
+        risks = along_segments(self.tape, starts, ends, may_vanish=self.may_vanish)
+        return risks / self.frame.risk_unit
+
+    def switch_distances(self, z: Points, width: float) -> Floats:
+        (x, y), unit = self.frame.outward(z).T, self.frame.unit
+        return self.tape.machine.switch_distances(x, y, self.tape.switches, width * unit) / unit
+
+    def switch_line(self, switch: int, z: complex) -> _kernels.Term:
+        line = self.tape.line_at(self.tape.switches[switch], *self.frame.outward(np.array(z)))
+        return _kernels.Formula(line.machine, self.frame, signed=True)
+
+    def branch_at(self, z: complex) -> Term:
+        if not self.switches:
+            return self
+        tape = self.tape.branch_at(*self.frame.outward(np.array(z)))
+        return Expression(tape, self.frame, self.may_vanish)
