@@ -20,23 +20,27 @@ FINER, MAX_POLYLINES = 2, 7
 # Where the curvature may be positive, the first has sides this short. Jacobi's condition holds on
 # it, and a saddle that it took for a minimum would be within about 1e-8 of one.
 JACOBI_SPACING = SPACING / 4
+# A descent may take this share of the work that is left.
+DESCENT_SHARE = 1 / 3
 
 
 def solved(task: Task, guess: Relaxed) -> Solution:
     """The solution near a polyline, which has passed every check. The error names each failure."""
     spacing = guess.spacing if task.field.subharmonic else min(guess.spacing, JACOBI_SPACING)
-    causes = []
+    causes, was_near = [], guess.converged
     for _ in range(MAX_POLYLINES):
-        if guess.status != "vanishing" and (spacing < guess.spacing or not guess.converged):
+        if guess.status != "vanishing" and (spacing < guess.spacing or guess.status != "converged"):
             guess = task.relaxer.relax(
                 guess.points,
                 task.max_extra,
                 multiplier=guess.multiplier,
                 spacing=spacing,
-                max_work=task.budget.left,
+                max_work=DESCENT_SHARE * task.budget.left,
             )
             task.budget.spent += guess.work
-        if not guess.converged:
+        # A polyline that did converge on a coarser mesh is near enough for one try.
+        was_near = guess.converged or (was_near and guess.status == "exhausted" and not causes)
+        if not was_near:
             causes.append("its polyline did not settle")
             break
         try:

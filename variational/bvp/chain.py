@@ -239,6 +239,9 @@ class _Reading:
             return Joint(region.boundary.start[edge], None, 0)
         lines = [link.line for link in (before, after) if link.line]
         lines += self._lines(cluster[0], cluster[-1])
+        if lines and region is not None:  # a wall may hold a joint back from sliding along a jump
+            edges, _, clearances = region.boundary.nearest(self.z[cluster[0] - 1 : cluster[-1] + 2])
+            lines += [self._wall(k)[0] for k in edges[clearances <= region.boundary.grain][:1]]
         if not lines:
             raise ConvergenceError("a contact is too short to be told from none")
         for place in self._meeting(lines, z):

@@ -114,9 +114,11 @@ def _of_link(field: Field, link: Link, curve: Curve, multiplier: float) -> _Meas
     # R + λl is stationary, so a stray angle costs its square: ∫ (L + λ) stray² ds at most.
     error += float((((density + multiplier) * strays**2 * speed) @ WEIGHTS).sum())
     rounding = shaken * sys.float_info.epsilon
-    if link.line is not None:
-        turned = abs(np.diff(curve.headings)).sum()
-        rounding += abs(link.line.offset) * (density.max() + multiplier) * (2 + turned)
+    if link.line is not None and (offset := link.line.offset):  # it is that far off a jump
+        near = link.line.near(curve.nodes)
+        beyond = field(near.z - 2j * offset * near.tangent, 0)[0]
+        dearest = np.fmax.reduce(beyond, initial=density.max())
+        rounding += abs(offset) * (dearest + multiplier) * (2 + abs(np.diff(curve.headings)).sum())
     risks = (density * speed) @ WEIGHTS
     return _Measured(risks, error, rounding, float(strays.max()), float(density.min()))
 

@@ -19,6 +19,8 @@ cdef double FINE_XTOL = 0.15, FINE_FTOL = 3e-3
 cdef double MAX_RISE = 8
 # What is left to gain is taken as at most this many times what a step of the widest radius does.
 cdef double MODEL_SAFETY = 50
+# A pass over the mesh halves sides, and this many take the longest side to the shortest.
+cdef int MAX_PASSES = 100
 # Derivatives of the Euler–Lagrange system hold L², which must not underflow.
 cdef double LEAST_DENSITY = 1e-150
 
@@ -66,13 +68,6 @@ cdef class Descent(Polyline):
                 return "stuck" if iteration else "blocked"
             if iteration and self.least_density < vanished:
                 return "vanishing"
-            if cut and self._slide():
-                cut = False
-                continue
-            choose_normals(self, model.unknowns)
-            bound_steps(self, model.unknowns, model.radius)
-            differentiate(self, model.unknowns, self.fine)
-            model.vertices, model.damping = self.vertices.data(), 0
             room, floor = max_extra - self.now.extra_length, lowest
             highest = MAX_RISE * (max(model.multiplier, floor) + self.mean_density)
             # λ rises without end in a route that cannot meet the limit. While it is high enough to
@@ -80,6 +75,13 @@ cdef class Descent(Polyline):
             waiting = room < 0 and self._value(max_extra) > cutoff
             if waiting:
                 room, floor = 0, max(model.multiplier, floor)
+            if cut and self._slide(room, floor, highest):
+                cut = False
+                continue
+            choose_normals(self, model.unknowns)
+            bound_steps(self, model.unknowns, model.radius)
+            differentiate(self, model.unknowns, self.fine)
+            model.vertices, model.damping = self.vertices.data(), 0
             while True:
                 met = model.within_limit(
                     room, floor, highest, self.least_density, 2 + self.now.extra_length
@@ -96,6 +98,10 @@ cdef class Descent(Polyline):
                 to_gain = MODEL_SAFETY * model.decrease * MAX_RADIUS / model.radius
                 if stop_early and iteration > 1 and self.value - to_gain > cutoff:
                     return "abandoned"
+                # Where L is next to nothing, a path may take long to find a shape that saves none.
+                if stop_early and cut and self.fine and to_gain < negligible:
+                    if met and not waiting:
+                        return "flat"
                 if self._try(-self._noise() if settled else ACCEPTED * model.decrease) or settled:
                     break
                 # The model has failed at a gain that does not matter, so it has no more to give.
@@ -128,16 +134,17 @@ cdef class Descent(Polyline):
 
     cdef bint _remesh(self) except -1:
         """Mend the mesh and measure it. Returns whether it can be used."""
-        cdef bint changed = True, first = True
-        while changed:
+        for done in range(MAX_PASSES):
             drop_doubles(self)
             self.evaluate(self.vertices)
             if not self._remeasure() or self.work > self.max_work:
                 return False
             measure_rates(self, self.spacing, self.model.multiplier, self.graded)
-            changed = first and join_sides(self, self.spacing, self.graded and not self.moving)
-            changed, first = changed or split_sides(self, self.spacing), False
-        return self._is_resolved()
+            if not done and join_sides(self, self.spacing, self.graded and not self.moving):
+                continue
+            if not split_sides(self, self.spacing):
+                return self._is_resolved()
+        return False
 
     cdef bint _remeasure(self) except -1:
         """Find the sides' arcs and the totals. Returns whether L is of use at every vertex."""
@@ -193,10 +200,10 @@ cdef class Descent(Polyline):
         advance(self, self.trial)
         return True
 
-    cdef bint _slide(self) except -1:
-        """Try a step along the thin layers, at the same λ and in a trust region of its own."""
+    cdef bint _slide(self, double room, double lowest, double highest) except -1:
+        """Try a step along the thin layers, in a trust region of its own."""
         cdef Model model = self.model
-        cdef double radius = model.radius
+        cdef double radius = model.radius, multiplier = model.multiplier
         cdef bint taken = False
         choose_normals(self, model.unknowns)
         if not turn_along_layers(self, model.unknowns):
@@ -205,10 +212,10 @@ cdef class Descent(Polyline):
         differentiate(self, model.unknowns, self.fine)
         add_springs(self, model.unknowns, model.multiplier)
         model.vertices, model.damping, model.radius = self.vertices.data(), 0, self.slide_radius
-        if model.within_limit(INFINITY, model.multiplier, INFINITY, self.least_density, 1) > 0:
+        if model.within_limit(room, lowest, highest, self.least_density, 2) >= 0:
             taken = self._try(ACCEPTED * model.decrease)
         self.slide_radius = model.radius if taken else max(model.radius / 4, MIN_RADIUS)
-        model.radius = radius
+        model.radius, model.multiplier = radius, model.multiplier if taken else multiplier
         return taken
 
     cdef bint _leave_saddle(self, double negligible) except -1:
@@ -223,13 +230,14 @@ cdef class Descent(Polyline):
         differentiate(self, model.unknowns, True)
         if not model.minimise(model.stiffness > 0):
             return False
-        while True:
+        while model.radius > MIN_RADIUS:
             model.follow_negative_curvature()
             if not model.decrease > negligible:
                 return False
             if self._try(max(ACCEPTED * model.decrease, negligible)):
                 return True
             model.radius /= 4
+        return False
 
     @property
     def results(self):

@@ -44,11 +44,12 @@ CALL_WORK, VERTEX_WORK, SOLVE_WORK = 4e4, 250, 25
 # L is on its way to a zero once it is below this share of its size at the ends.
 VANISHED = 0.02
 
-# "stationary": at a λ that puts the risk above the cutoff, with the limit unmet. "abandoned": seen
-# to end above the cutoff. "vanishing": running to where L is 0. "exhausted": out of work. "stuck":
-# no step gains. "blocked": the first polyline meets a place where L is of no use.
+# "flat": its risk has converged, but not its shape. "stationary": at a λ that puts the risk above
+# the cutoff, with the limit unmet. "abandoned": seen to end above the cutoff. "vanishing": running
+# to where L is 0. "exhausted": out of work. "stuck": no step gains. "blocked": the first polyline
+# meets a place where L is of no use.
 Status = Literal[
-    "converged", "stationary", "abandoned", "vanishing", "exhausted", "stuck", "blocked"
+    "converged", "flat", "stationary", "abandoned", "vanishing", "exhausted", "stuck", "blocked"
 ]
 
 
@@ -94,11 +95,11 @@ class Relaxed:
 
     @property
     def converged(self) -> bool:
-        return self.status == "converged"
+        return self.status in ("converged", "flat")
 
     @property
     def stationary(self) -> bool:
-        return self.status in ("converged", "stationary")
+        return self.converged or self.status == "stationary"
 
 
 @dataclass(frozen=True)
@@ -224,7 +225,7 @@ class Relaxer:
             if died_away or field.vanishes_near(z[1 + field(z[1:-1], 0).argmin()]):
                 break
             vanished = VANISHED * descent.least_density
-        if status in ("converged", "stationary") and multiplier:
+        if status in ("converged", "flat", "stationary") and multiplier:
             risk += multiplier * (extra_length - max_extra)
         elif status == "abandoned":
             risk = descent.value

@@ -60,7 +60,7 @@ class Pool:
         self._stuck: Relaxed | None = None
         self._tried: set[Word] = set()
         self._sharpened: set[Word] = set()
-        self._solutions: dict[Word, Solution] = {}
+        self.solutions: dict[Word, Solution] = {}
         self._failures: dict[Relaxed, ConvergenceError] = {}
 
     @property
@@ -233,7 +233,7 @@ class Pool:
 
     def _solved(self, spline: Relaxed) -> tuple[Word, Solution]:
         word = self.rays.word(spline.points)
-        known = self._solutions.get(word)
+        known = self.solutions.get(word)
         if known is None or known.risk > spline.risk * (1 + self.error(spline)):
             logger.info("solving the route %s, the best of %d", word, len(self.splines))
             if self.floor:  # the polyline may have been held at that, and not at its own λ
@@ -241,10 +241,10 @@ class Pool:
                     spline.points, self.solver.searched, max_work=SEARCH_WORK
                 )
                 self.budget.spent += spline.work
-            self._solutions[word] = solution = strings.solved(self.solver, spline)
+            self.solutions[word] = solution = strings.solved(self.solver, spline)
             per_node = MESH_WORK + MESH_TERM_WORK * self.field.terms
             self.budget.spent += per_node * len(solution.curve.nodes)
-        return word, self._solutions[word]
+        return word, self.solutions[word]
 
 
 def _is_better(new: Relaxed, old: Relaxed) -> bool:

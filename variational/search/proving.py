@@ -138,10 +138,11 @@ class Prover:
 
     def _goal(self) -> float:
         """The bound that proves the best path known."""
-        word, best = self._pool.best()
-        if word not in self._noted:
-            self._noted.add(word)
-            self._proof.note(best.curve, best.multiplier)
+        best = self._pool.best()[1]
+        for word, solution in self._pool.solutions.items():
+            if word not in self._noted:
+                self._noted.add(word)
+                self._proof.note(solution.curve, solution.multiplier)
         return self._pool.solver.infimum(best) * (1 - self._pool.solver.tol)
 
     def _most_risk(self) -> float:

@@ -65,6 +65,11 @@ def test_among_polygons_that_touch_the_bounds_are_a_visibility_graphs(seed):
             1.25 * (2 * math.pi - 2 * math.atan(4 / 3)),
         ),
         ([Disc(0, -0.75, 1.25), Disc(0, 5.5, 5)], 1.25 * (2 * math.pi - 2 * math.atan(4 / 3))),
+        # So does a thin wall that pierces it, away from every node and from the middle of the arc.
+        (
+            [Disc(0, -0.75, 1.25), Polygon.box(0.3, 0, 0.31, 9)],
+            1.25 * (2 * math.pi - 2 * math.atan(4 / 3)),
+        ),
         ([Polygon.box(0, -1, 1e-13, 1)], 2 * math.sqrt(2)),
     ],
 )
