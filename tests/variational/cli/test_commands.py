@@ -213,8 +213,8 @@ def test_verbose_logs_each_stage_to_standard_error(command):
     assert "bvp: " not in quiet.stderr
     for stage in ("canonical frame", "search: ", "bvp: solve_bvp succeeded"):
         assert stage in verbose.stderr
-    assert "a mesh of" not in verbose.stderr
-    assert "a mesh of" in run(f"{command} -vv").stderr
+    assert "nodes give the error" not in verbose.stderr
+    assert "nodes give the error" in run(f"{command} -vv").stderr
 
 
 THREE = "three-radars.toml"
