@@ -240,7 +240,7 @@ BY_TESTS = {
         (
             "a bound from a curve that trespasses",
             "proof/certificate.py",
-            "if not keeps_to_region(field, curve, SPLINE_STRAY):",
+            "if not keeps_to_region(field, curve, COARSE_STRAY):",
             "if False:",
         ),
         (
@@ -284,7 +284,7 @@ BY_TESTS = {
         (
             "a ceiling from a curve that trespasses",
             "proof/curves.py",
-            "if not keeps_to_region(field, curve, SPLINE_STRAY):",
+            "if not keeps_to_region(field, curve, COARSE_STRAY):",
             "if False:",
         ),
         ("a ceiling from a coarse curve", "proof/curves.py", "np.all(trusted | straight) and ", ""),

@@ -27,7 +27,7 @@ DESCENT_SHARE = 1 / 3
 def solved(task: Task, guess: Relaxed) -> Solution:
     """The solution near a polyline, which has passed every check. The error names each failure."""
     spacing = guess.spacing if task.field.subharmonic else min(guess.spacing, JACOBI_SPACING)
-    causes, was_near = [], guess.converged
+    causes, was_near = list[str](), guess.converged
     for _ in range(MAX_POLYLINES):
         if guess.status != "vanishing" and (spacing < guess.spacing or guess.status != "converged"):
             guess = task.relaxer.relax(

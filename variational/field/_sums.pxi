@@ -213,7 +213,7 @@ cdef inline void _add_radars(
 
 
 cdef inline double _crowding(Patch* at, double x, double y) noexcept:
-    """It only spaces splines, so a bilinear one will do."""
+    """It only spaces meshes, so a bilinear one will do."""
     cdef double u = 0.5 + 0.5 * (x - at.x) / at.width, v = 0.5 + 0.5 * (y - at.y) / at.width
     cdef const double* c = at.crowding
     return (1 - v) * ((1 - u) * c[0] + u * c[1]) + v * ((1 - u) * c[2] + u * c[3])

@@ -23,7 +23,7 @@ from variational.field.curve import Curve
 from variational.field.lobatto import ERROR_WEIGHTS, WEIGHTS
 from variational.field.plane import extra_lengths
 from variational.field.risk import ARITHMETIC, Field
-from variational.proof.curves import SPLINE_STRAY, is_path, jumps, keeps_to_region, resolved
+from variational.proof.curves import COARSE_STRAY, is_path, jumps, keeps_to_region, resolved
 from variational.region.region import Region
 
 # |τ′| has kinks, at which the rule can miss a tenth of its integral; this allows twice that.
@@ -41,7 +41,7 @@ def route_bound(field: Field, curve: Curve, multiplier: float, max_extra: float)
         return -math.inf
     if not (0 <= multiplier < math.inf and is_path(field, curve) and resolved(field, curve).all()):
         return -math.inf
-    if not keeps_to_region(field, curve, SPLINE_STRAY):
+    if not keeps_to_region(field, curve, COARSE_STRAY):
         return -math.inf
     z, velocity, acceleration = (curve.sampled(order) for order in range(3))
     speed = abs(velocity)

@@ -19,8 +19,8 @@ from variational.region.passage import SAME_SIDE, around, excursions, probes
 MOST_BEND = 0.5
 # Pieces may fail to meet by this share of their coordinates, or of their distance from a radar.
 LARGEST_JUMP = 1e-6
-# A coarse spline may stray this many half-chords behind the boundary, and a solution the second.
-SPLINE_STRAY, SOLUTION_STRAY = 1e-4, 1e-8
+# A coarse curve may stray this many half-chords behind the boundary, and a solution the second.
+COARSE_STRAY, SOLUTION_STRAY = 1e-4, 1e-8
 
 
 def samples(curve: Curve) -> Points:
@@ -91,7 +91,7 @@ def feasible_risk(field: Field, curve: Curve, max_extra: float) -> float:
     extra = float((extra_lengths(velocity) @ WEIGHTS).sum())
     if not (np.all(trusted | straight) and extra <= max_extra):
         return math.inf
-    if not keeps_to_region(field, curve, SPLINE_STRAY):
+    if not keeps_to_region(field, curve, COARSE_STRAY):
         return math.inf
     rates = field.sums.jet(as_rows(z[trusted].ravel()), 0, False).reshape(-1, len(WEIGHTS))
     rates = rates * abs(velocity[trusted])

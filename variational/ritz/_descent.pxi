@@ -100,7 +100,7 @@ cdef class Descent(Polyline):
                     return "abandoned"
                 # Where L is next to nothing, a path may take long to find a shape that saves none.
                 if stop_early and cut and self.fine and to_gain < negligible:
-                    if met and not waiting:
+                    if met and not (waiting or vanished):
                         return "flat"
                 if self._try(-self._noise() if settled else ACCEPTED * model.decrease) or settled:
                     break

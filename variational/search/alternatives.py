@@ -27,10 +27,10 @@ LISTING_WORK = 3e8
 
 
 def runners_up(solver: RouteSolver, known: Sequence[Relaxed], count: int) -> Iterator[Solution]:
-    """The solutions of about the `count` best routes, given splines of the best and any others."""
+    """The solutions of about the `count` best routes, given a polyline of the best or more."""
     pool = Pool(solver, Budget.for_search(len(solver.field.radars)), within=WITHIN)
-    for spline in known:
-        pool.relax(spline.points, spline.multiplier)
+    for path in known:
+        pool.relax(path.points, path.multiplier)
     if not pool.ranked() or not len(pool.punctures.radar_places):
         return
     proof = Proof(solver.field, pool.max_extra, pool.budget, within=WITHIN)
@@ -40,9 +40,9 @@ def runners_up(solver: RouteSolver, known: Sequence[Relaxed], count: int) -> Ite
         for word in sorted(listing.values, key=listing.values.__getitem__)[: SURPLUS * count]:
             if pool.budget.left > 0:
                 pool.examine(listed_polyline(listing, word), level.own)
-    for spline in pool.ranked()[:count]:
+    for path in pool.ranked()[:count]:
         with suppress(ConvergenceError, NoOptimum):
-            yield solver.optimum(solved(solver, spline))
+            yield solver.optimum(solved(solver, path))
 
 
 def other_strings(solver: RouteSolver, strings: Strings, count: int) -> Iterator[Solution]:

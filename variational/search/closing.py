@@ -1,4 +1,4 @@
-"""Closes routes one by one: relaxes a spline in each until it shows that none is better."""
+"""Closes routes one by one: relaxes a polyline in each until it shows that none is better."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from variational.proof.checker import Proof
 from variational.ritz.relax import SPACING, Relaxed
 from variational.search.pool import Pool
 
-# A bound's loss goes as this power of a spline's intervals. A finer spline aims SAFETY times past
+# A bound's loss goes as this power of a polyline's sides. A finer one aims SAFETY times past
 # the predicted need, and is finer by a factor within these bounds.
 ORDER, SAFETY, LEAST_STEP, MOST_STEP = 4, 1.3, 1.5, 6
 # This many halvings bring the loss from 1e-3 to rounding.
@@ -27,11 +27,11 @@ class Closer:
         self._given_up: set[tuple[Word, float | None]] = set()
 
     def close(self, word: Word, goal: float) -> None:
-        """Try to lift a route's bound to `goal`, each spline at its own λ."""
+        """Try to lift a route's bound to `goal`, each polyline at its own λ."""
         pool = self._pool
 
-        def relax(spline: Relaxed, spacing: float) -> Relaxed:
-            return pool.relax(spline.points, spline.multiplier, spacing=spacing)
+        def relax(path: Relaxed, spacing: float) -> Relaxed:
+            return pool.relax(path.points, path.multiplier, spacing=spacing)
 
         self._lift(word, None, goal, relax)
 
@@ -42,12 +42,12 @@ class Closer:
             self.close(word, goal)
             return
         longest = OVERLONG * (2 + pool.max_extra)
-        # A spline's value is R + λ(e − its own limit).
+        # A polyline's value is R + λ(e − its own limit).
         shift = multiplier * (longest - pool.max_extra)
 
-        def relax(spline: Relaxed, spacing: float) -> Relaxed:
+        def relax(path: Relaxed, spacing: float) -> Relaxed:
             relaxed = pool.relaxer.relax(
-                spline.points,
+                path.points,
                 longest,
                 multiplier=multiplier,
                 lowest=multiplier,
@@ -66,32 +66,32 @@ class Closer:
         goal: float,
         relax: Callable[[Relaxed, float], Relaxed],
     ) -> None:
-        """Bound a route by ever finer splines, until that reaches the goal or shows it cannot."""
-        pool, spline = self._pool, self._pool.splines.get(word)
+        """Bound a route by ever finer polylines, until that reaches the goal or shows it cannot."""
+        pool, path = self._pool, self._pool.paths.get(word)
         bound = partial(self._proof.of_route, word, multiplier)
-        if spline is None or (word, multiplier) in self._given_up:
+        if path is None or (word, multiplier) in self._given_up:
             return
         finest = SPACING / 2**MAX_HALVINGS
-        # The pool's spline may have been given up early, or be for another multiplier.
-        finished = spline.converged and multiplier in (None, spline.multiplier)
+        # The pool's polyline may have been given up early, or be for another multiplier.
+        finished = path.converged and multiplier in (None, path.multiplier)
         lost = math.inf
         while bound() < goal and pool.budget.left > 0:
-            own = max(spline.multiplier, 0.0) if multiplier is None else multiplier
-            self._proof.note(pool.relaxer.curve(spline), own)
-            if bound() >= goal or (finished and spline.risk * (1 + pool.error(spline)) < goal):
+            own = max(path.multiplier, 0.0) if multiplier is None else multiplier
+            self._proof.note(pool.relaxer.curve(path), own)
+            if bound() >= goal or (finished and path.risk * (1 + pool.error(path)) < goal):
                 return
-            spacing = spline.spacing
+            spacing = path.spacing
             if finished:
-                # If a finer spline does not lose much less, its coarseness is not the cause.
-                lost, before = spline.risk - bound(), lost
-                if not (spline.stationary and spline.spacing > finest and lost < before / 2):
+                # If a finer polyline does not lose much less, its coarseness is not the cause.
+                lost, before = path.risk - bound(), lost
+                if not (path.stationary and path.spacing > finest and lost < before / 2):
                     break
-                room = max(spline.risk - goal, pool.solver.tol * goal / 2)
+                room = max(path.risk - goal, pool.solver.tol * goal / 2)
                 spacing /= min(
                     max(SAFETY * (max(lost, 0) / room) ** (1 / ORDER), LEAST_STEP), MOST_STEP
                 )
-            spline, finished = relax(spline, spacing), True
-            if not spline.risk < math.inf:
+            path, finished = relax(path, spacing), True
+            if not path.risk < math.inf:
                 break
         else:
             return

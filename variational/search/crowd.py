@@ -68,8 +68,8 @@ def _improve(pool: Pool, vertices: Floats, source: Source, tried: Tried) -> bool
         return False
     own = Pool(pool.solver, pool.budget)
     own.risk = HOPEFUL * pool.risk
-    spline = own.examine(vertices, pool.multiplier)
+    path = own.examine(vertices, pool.multiplier)
     if own.risk < HOPEFUL * pool.risk:
         try_splices(own, source, tried)
         pool.relax(own.ranked()[0].points, own.ranked()[0].multiplier)
-    return spline is None or pool.is_too_long(spline)
+    return path is None or pool.is_too_long(path)

@@ -15,10 +15,11 @@ from variational.field.plane import as_points, as_rows
 from variational.proof.cells import ORIGIN
 from variational.proof.checker import Proof, is_proved
 from variational.proof.graph import MARGIN, CellGraph, Trees
+from variational.ritz.relax import COARSE_ERROR
 from variational.search.constrained import try_constrained
 from variational.search.drawing import polyline, through
 from variational.search.levels import Level, levels
-from variational.search.pool import SPLINE_ERROR, Pool
+from variational.search.pool import Pool
 
 logger = logging.getLogger(__name__)
 
@@ -100,7 +101,7 @@ class _Explorer:
         graph = CellGraph(pruned.cells, SEGMENTS, pool.budget, understated=False)
         graph.open = pruned.open
         risk = math.inf
-        while pool.risk < risk * (1 - SPLINE_ERROR) and pool.budget.left > 0:
+        while pool.risk < risk * (1 - COARSE_ERROR) and pool.budget.left > 0:
             if risk < math.inf:  # what was tried from the last path may do better from this one
                 self._seen.clear()
             risk, own, discount = pool.risk, pool.multiplier, np.ones(len(graph.cells))

@@ -29,7 +29,7 @@ DISCOUNT = 0.15
 PROMISING = 0.3
 # Over a long detour the errors average out, to below this share of the whole path's cost for n = 2.
 MOST_ADDED = 0.05
-# Points between two of a spline's, to find every cell that it crosses.
+# Points between two of a polyline's, to find every cell that it crosses.
 DENSIFY = 8
 # The other multipliers tried are this many times higher and lower.
 SPREAD = 3
@@ -54,7 +54,7 @@ def try_detours(level: Level, pool: Pool, *, widely: bool, leaders: int) -> None
     rank = 0
     while rank < leaders and pool.budget.left > 0:
         start = pool.ranked()[rank : rank + 1]
-        if rank and not any(spline.risk <= pool.risk * (1 + CLOSE) for spline in start):
+        if rank and not any(path.risk <= pool.risk * (1 + CLOSE) for path in start):
             return
         improved = _improve(level, pool, start, failed, widely=widely and not rank)
         rank = 0 if improved else rank + 1
@@ -67,7 +67,7 @@ def try_detours(level: Level, pool: Pool, *, widely: bool, leaders: int) -> None
 def _improve(
     level: Level, pool: Pool, start: list[Relaxed], failed: set[Change], *, widely: bool
 ) -> bool:
-    """Try detours from the spline in `start`, if any, until one beats the best route."""
+    """Try detours from the polyline in `start`, if any, until one beats the best route."""
     graph, own, least, base = level.graph, pool.multiplier, 0.0, Counter[int]()
     risk = min((best.risk for best in pool.ranked()), default=math.inf)
     crossed = np.zeros(len(graph.cells), dtype=bool)
@@ -121,13 +121,11 @@ def _bracket(level: Level, pool: Pool, crossed: Mask, low: float) -> list[float]
     return [low, high, SPREAD * high]
 
 
-def crossed_cells(graph: CellGraph, spline: Relaxed) -> Mask:
-    """Which cells a spline passes through."""
-    steps = np.arange(len(spline.points))
+def crossed_cells(graph: CellGraph, path: Relaxed) -> Mask:
+    """Which cells a polyline passes through."""
+    steps = np.arange(len(path.points))
     dense = np.arange(0, steps[-1], 1 / DENSIFY)
-    held = graph.cells.locate(
-        np.column_stack([np.interp(dense, steps, x) for x in spline.points.T])
-    )
+    held = graph.cells.locate(np.column_stack([np.interp(dense, steps, x) for x in path.points.T]))
     return np.bincount(held[held >= 0], minlength=len(graph.cells)) > 0
 
 

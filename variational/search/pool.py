@@ -1,4 +1,4 @@
-"""The routes examined so far, each as a relaxed spline, and the solution of the best."""
+"""The routes examined so far, each as a relaxed polyline, and the solution of the best."""
 
 import logging
 import math
@@ -17,14 +17,13 @@ from variational.search import strings
 
 logger = logging.getLogger(__name__)
 
-SPLINE_ERROR = COARSE_ERROR
 # Routes too close to call are relaxed again with sides this short, and then solved.
 FINE_SPACING = SPACING / 4
 # Routes this close to the best are relaxed to the end; the rest only until they are out of it.
 CLOSE = 0.01
 # Routes are told apart to this share of the tolerance, or of FINEST_CHOICE if that is less.
 NEGLIGIBLE, FINEST_CHOICE = 0.25, 1e-8
-# Work: fitting and naming a spline; `solve_bvp` at a node of its mesh, and for each radar there.
+# Work: fitting and naming a polyline; `solve_bvp` at a node of its mesh, and for each radar there.
 EXAMINE_WORK = 5e5
 MESH_WORK, MESH_TERM_WORK = 2e4, 500
 # Of routes that still tie, this many are solved.
@@ -32,9 +31,9 @@ MOST_TIES = 16
 
 
 class Pool:
-    """`splines` has one for each word examined. `risk` is the least so far, as splines give it.
+    """`paths` has one for each word examined. `risk` is the least so far, as polylines give it.
 
-    `start` is the first grid's path, and `shown` the last spline that the proof was offered.
+    `start` is the first grid's path, and `shown` the last polyline that the proof was offered.
     Unless the `limit_matters`, a grid's best path with no limit is within it.
     The routes are those among the field's `near` radars, of up to `within` times the least risk.
     """
@@ -52,7 +51,7 @@ class Pool:
         # The boundary is a little off the shapes, so a string that just meets the limit is over it.
         self._leeway = 0.0 if self.field.region is None else self.field.region.boundary.grain
         self.risk, self.limit_matters = math.inf, True
-        self.splines: dict[Word, Relaxed] = {}
+        self.paths: dict[Word, Relaxed] = {}
         self.start: Floats | None = None
         self.shown: Relaxed | None = None
         self._least_density = math.inf
@@ -66,7 +65,7 @@ class Pool:
     @property
     def ceiling(self) -> float:
         """A risk that every path of interest is below."""
-        return self._within * self.risk * (1 + SPLINE_ERROR)
+        return self._within * self.risk * (1 + COARSE_ERROR)
 
     @property
     def floor(self) -> float:
@@ -90,7 +89,7 @@ class Pool:
 
     @property
     def stuck(self) -> list[Relaxed]:
-        """The lowest spline in a density that could not be made stationary, if there is one."""
+        """The lowest polyline in a density that could not be made stationary, if there is one."""
         return [self._stuck] if self._stuck else []
 
     def report(self, lower_bound: float = 0.0) -> None:
@@ -105,13 +104,13 @@ class Pool:
         """Whether a route has been relaxed to the end, or far enough to be out of the running."""
         return word in self._tried
 
-    def is_too_long(self, spline: Relaxed) -> bool:
-        """Whether a spline was given up while it was still over the limit."""
-        return not spline.converged and spline.extra_length > self.solver.searched
+    def is_too_long(self, polyline: Relaxed) -> bool:
+        """Whether a polyline was given up while it was still over the limit."""
+        return not polyline.converged and polyline.extra_length > self.solver.searched
 
     def ranked(self) -> list[Relaxed]:
-        """The splines that have converged, by rising risk."""
-        return sorted((s for s in self.splines.values() if s.converged), key=lambda s: s.risk)
+        """The polylines that have converged, by rising risk."""
+        return sorted((s for s in self.paths.values() if s.converged), key=lambda s: s.risk)
 
     def examine(self, vertices: Floats, multiplier: float) -> Relaxed | None:
         """Relax any polyline, unless its route is known or it has none."""
@@ -125,7 +124,7 @@ class Pool:
             return None
         while relaxed.status == "exhausted" and relaxed.risk < self.risk and self.budget.left > 0:
             before, relaxed = relaxed, self.relax(relaxed.points, relaxed.multiplier)
-            if not relaxed.risk < before.risk * (1 - SPLINE_ERROR):
+            if not relaxed.risk < before.risk * (1 - COARSE_ERROR):
                 break
         self._examined += 1
         self._examining += EXAMINE_WORK + relaxed.work
@@ -158,23 +157,23 @@ class Pool:
         )
         self.budget.spent += relaxed.work
         word = self.rays.word(relaxed.points)
-        known = self.splines.get(word)
+        known = self.paths.get(word)
         feasible = relaxed.extra_length <= self.solver.searched * (1 + COARSE_ERROR)
         if relaxed.converged:
             self._tried.add(word)
             self.risk = min(self.risk, relaxed.risk)
             self._least_density = min(self._least_density, relaxed.least_density)
         elif not self.field.subharmonic and feasible and relaxed.status != "abandoned":
-            self._stuck = min(self._stuck or relaxed, relaxed, key=lambda spline: spline.risk)
-            self.risk = min(self.risk, relaxed.risk * (1 + SPLINE_ERROR))
+            self._stuck = min(self._stuck or relaxed, relaxed, key=lambda polyline: polyline.risk)
+            self.risk = min(self.risk, relaxed.risk * (1 + COARSE_ERROR))
         if relaxed.risk < math.inf and (known is None or _is_better(relaxed, known)):
-            self.splines[word] = relaxed
+            self.paths[word] = relaxed
         self.report()
         return relaxed
 
-    def error(self, spline: Relaxed) -> float:
-        """The share of a spline's risk that may be wrong."""
-        return self.relaxer.error(spline.spacing)
+    def error(self, polyline: Relaxed) -> float:
+        """The share of a polyline's risk that may be wrong."""
+        return self.relaxer.error(polyline.spacing)
 
     def best(self, lower_bound: float = 0.0) -> tuple[Word, Solution]:
         """The best route known, and its solution.
@@ -198,13 +197,16 @@ class Pool:
 
     def _best_converged(self) -> tuple[Word, Solution]:
         """Polylines too close to call are refined, and any that still are are solved."""
-        close, solved = self._closest(), []
-        for spline in (s for s in close if s not in self._failures):
+        close, solved = self._closest(), list[tuple[Word, Solution]]()
+        for polyline in (s for s in close if s not in self._failures):
+            # A failure costs a whole budget, so after one no more rivals are taken on.
+            if solved and self._failures and self.rays.word(polyline.points) not in self.solutions:
+                continue
             try:
-                solved.append(self._solved(spline))
+                solved.append(self._solved(polyline))
             except ConvergenceError as error:
                 logger.info("a route that may be the best has no solution: %s", error)
-                self._failures[spline] = error
+                self._failures[polyline] = error
         if not solved:
             raise self._failures[close[0]]
         least = min(self.solver.infimum(solution) for _, solution in solved)
@@ -231,24 +233,24 @@ class Pool:
             self.relax(close[rough[0]].points, close[rough[0]].multiplier, spacing=FINE_SPACING)
         raise self.solver.failure("no grid path could be relaxed into a smooth curve")
 
-    def _solved(self, spline: Relaxed) -> tuple[Word, Solution]:
-        word = self.rays.word(spline.points)
+    def _solved(self, polyline: Relaxed) -> tuple[Word, Solution]:
+        word = self.rays.word(polyline.points)
         known = self.solutions.get(word)
-        if known is None or known.risk > spline.risk * (1 + self.error(spline)):
-            logger.info("solving the route %s, the best of %d", word, len(self.splines))
+        if known is None or known.risk > polyline.risk * (1 + self.error(polyline)):
+            logger.info("solving the route %s, the best of %d", word, len(self.paths))
             if self.floor:  # the polyline may have been held at that, and not at its own λ
-                spline = self.relaxer.relax(
-                    spline.points, self.solver.searched, max_work=SEARCH_WORK
+                polyline = self.relaxer.relax(
+                    polyline.points, self.solver.searched, max_work=SEARCH_WORK
                 )
-                self.budget.spent += spline.work
-            self.solutions[word] = solution = strings.solved(self.solver, spline)
+                self.budget.spent += polyline.work
+            self.solutions[word] = solution = strings.solved(self.solver, polyline)
             per_node = MESH_WORK + MESH_TERM_WORK * self.field.terms
             self.budget.spent += per_node * len(solution.curve.nodes)
         return word, self.solutions[word]
 
 
 def _is_better(new: Relaxed, old: Relaxed) -> bool:
-    """Whether a spline says more about its route than another."""
+    """Whether a polyline says more about its route than another."""
     if new.converged and old.converged:
         # With a density, a route may hold several local minima.
         return (new.spacing, new.risk) < (old.spacing, old.risk)

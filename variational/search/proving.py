@@ -108,19 +108,19 @@ class Prover:
         return max(self._gap, FIRST_GAP * graph.worth_of_limit(multiplier))
 
     def _list(self, listing: Listing, multiplier: float, work: float) -> bool:
-        """Run a listing, and if it ends, put a spline in each of its routes."""
+        """Run a listing, and if it ends, put a polyline in each of its routes."""
         pool = self._pool
         each, began = CLOSING * pool.typical_work, pool.budget.spent
         ended = listing.run(pool.budget, min(work, pool.budget.left), pool.budget.left / each / 2)
         logger.info("%s%d words are left", "" if ended else "over ", len(listing.values))
         if ended:
-            new, before = sum(word not in pool.splines for word in listing.values), self._new_words
+            new, before = sum(word not in pool.paths for word in listing.values), self._new_words
             self._new_words = new
             # Finer cells are the cheaper way on only as long as they keep cutting the list.
             ended = new * each <= work or new > STAGNANT * before
         stop = math.inf if ended else pool.budget.spent + FIRST_WORDS * (pool.budget.spent - began)
         for word in sorted(listing.values, key=listing.values.__getitem__):
-            if word not in pool.splines and pool.budget.spent < min(stop, pool.budget.allowed):
+            if word not in pool.paths and pool.budget.spent < min(stop, pool.budget.allowed):
                 pool.examine(listed_polyline(listing, word), multiplier)
         return ended
 
@@ -150,6 +150,6 @@ class Prover:
         return best.risk * (1 + best.error + best.rounding)
 
     def _proved(self) -> bool:
-        # Far below the best spline, there is no need to solve for the exact goal.
+        # Far below the best polyline, there is no need to solve for the exact goal.
         bound, pool = self._proof.lower_bound, self._pool
         return is_proved(bound, pool.risk, CLOSE + pool.solver.tol) and bound >= self._goal()

@@ -16,8 +16,8 @@ from scipy.spatial import KDTree
 from discrete.arrays import Floats
 from variational.field.plane import as_points
 from variational.field.words import Word
-from variational.ritz.relax import Relaxed
-from variational.search.pool import EXAMINE_WORK, SPLINE_ERROR, Pool
+from variational.ritz.relax import COARSE_ERROR, Relaxed
+from variational.search.pool import EXAMINE_WORK, Pool
 from variational.search.sidetracks import Sidetracks, Source, past_grazed
 
 # The sides of the path, on each side of a detour, that move with it: some three gaps. One that
@@ -45,14 +45,15 @@ class Detour(NamedTuple):
 
 
 class _Path:
-    """A spline's knots, with its length and its R + λl up to each."""
+    """A polyline's knots, with its length and its R + λl up to each."""
 
-    def __init__(self, pool: Pool, spline: Relaxed) -> None:
-        self.multiplier, self.spare = spline.multiplier, pool.solver.searched - spline.extra_length
-        self.knots, self._tangents = spline.points, np.gradient(as_points(spline.points))
-        self.extra = np.append(0, np.cumsum(spline.sides[1]))
-        self.cost = np.append(0, np.cumsum(spline.sides[0])) + self.multiplier * self.extra
-        self.give = max(spline.give, 1e-300)
+    def __init__(self, pool: Pool, relaxed: Relaxed) -> None:
+        self.multiplier = relaxed.multiplier
+        self.spare = pool.solver.searched - relaxed.extra_length
+        self.knots, self._tangents = relaxed.points, np.gradient(as_points(relaxed.points))
+        self.extra = np.append(0, np.cumsum(relaxed.sides[1]))
+        self.cost = np.append(0, np.cumsum(relaxed.sides[0])) + self.multiplier * self.extra
+        self.give = max(relaxed.give, 1e-300)
 
     def window(self, detour: Detour, margin: int) -> Detour:
         """The detour with more of the path on each side."""
@@ -108,7 +109,7 @@ def try_splices(pool: Pool, source: Source, tried: Tried) -> list[Floats]:
                 detour, doubt = _relaxed(pool, path, rough)
                 tried[change] = -detour.gain - path.multiplier * detour.longer, detour.longer, doubt
                 found += [detour] * bool(detour.gain > -doubt)
-        for chosen in _choices(path, found, SPLINE_ERROR * best.risk / len(path.knots)):
+        for chosen in _choices(path, found, COARSE_ERROR * best.risk / len(path.knots)):
             pool.examine(path.spliced(chosen), path.multiplier)
             if pool.risk < best.risk * (1 - pool.solver.tol):
                 break
@@ -148,7 +149,7 @@ def _relaxed(pool: Pool, path: _Path, detour: Detour) -> tuple[Detour, float]:
             doubt = NEAR_MISS * path.whole(first, last)
         # A polyline's value is R + λ(e − its own limit).
         shift = multiplier * longest
-        spline = pool.relaxer.relax(
+        relaxed = pool.relaxer.relax(
             points,
             longest,
             multiplier=multiplier,
@@ -158,10 +159,10 @@ def _relaxed(pool: Pool, path: _Path, detour: Detour) -> tuple[Detour, float]:
             rough=True,
             max_work=pool.budget.share,
         )
-        pool.budget.spent += spline.work + EXAMINE_WORK
-        longer = float(spline.extra_length - path.extra[last] + path.extra[first])
-        detour = Detour(first, last, spline.points, old - spline.risk - shift, longer)
-        if not -(doubt * spline.converged + path.held(detour)) < detour.gain < 0:
+        pool.budget.spent += relaxed.work + EXAMINE_WORK
+        longer = float(relaxed.extra_length - path.extra[last] + path.extra[first])
+        detour = Detour(first, last, relaxed.points, old - relaxed.risk - shift, longer)
+        if not -(doubt * relaxed.converged + path.held(detour)) < detour.gain < 0:
             break
     return detour, doubt
 

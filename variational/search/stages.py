@@ -32,7 +32,7 @@ FINE_LABELS = 50_000
 
 
 def begin(pool: Pool, starts: Iterable[Relaxed]) -> None:
-    """Put in the pool the first splines: any `starts`, and that of the grid's best path."""
+    """Put in the pool the first polylines: any `starts`, and that of the grid's best path."""
     grid = grid_start(pool.field, pool.solver.searched)
     pool.start, pool.risk = grid.vertices, grid.risk
     logger.info("grid path: risk %.6g", pool.risk * pool.field.frame.risk_unit)
@@ -86,9 +86,9 @@ def _try_fine_grid(pool: Pool) -> None:
     """Examine the best paths of a fine grid, at the limit and a little beyond it."""
 
     def examine(vertices: Floats) -> bool:
-        spline = pool.examine(vertices, pool.multiplier)
-        spline = spline or pool.splines.get(pool.rays.word(vertices))
-        return spline is not None and pool.is_too_long(spline)
+        relaxed = pool.examine(vertices, pool.multiplier)
+        relaxed = relaxed or pool.paths.get(pool.rays.word(vertices))
+        return relaxed is not None and pool.is_too_long(relaxed)
 
     grid = grid_start(pool.field, pool.max_extra, fine=True)
     examine(grid.vertices)
@@ -103,4 +103,4 @@ def _look_round(level: Level, pool: Pool, *, widely: bool, leaders: int) -> None
         if level.graph.segments == 1:  # with more, the graph is too large to write out
             try_constrained(level, pool)
         try_detours(level, pool, widely=widely, leaders=leaders)
-    logger.info("%d routes have been examined", len(pool.splines))
+    logger.info("%d routes have been examined", len(pool.paths))

@@ -29,7 +29,7 @@ MAX_STEPS = 20_000
 BEND = 1e-3
 # Two links whose directions differ by less are in line: an end near a disc rounds its tangent so.
 STRAIGHT = 1e-6
-# A spline that is pulled as tight as it will go is within this many half-chords of its string.
+# A polyline that is pulled as tight as it will go is within this many half-chords of its string.
 CLOSE = 0.01
 
 
@@ -70,18 +70,18 @@ def string_in_route(solver: RouteSolver, strings: Strings, vertices: Floats) -> 
     )
 
 
-def solved(solver: RouteSolver, spline: Relaxed) -> Solution:
-    """The solution in a spline's route. If the route's string takes all the limit, it is that."""
+def solved(solver: RouteSolver, relaxed: Relaxed) -> Solution:
+    """The solution in a polyline's route. If the route's string takes all the limit, it is that."""
     try:
-        return solver.solve(spline)
+        return solver.solve(relaxed)
     except ConvergenceError:
         if (region := solver.field.region) is None or solver.max_extra == math.inf:
             raise
-        string, limit = _string_along(region, spline.points), 2 + solver.max_extra
+        string, limit = _string_along(region, relaxed.points), 2 + solver.max_extra
         slack, rays = limit - string.length, rays_of(solver.field)
         if not -string.rounding <= slack <= string.clearance:
             raise
-        if rays.word(as_rows(string.string.points(BEND))) != rays.word(spline.points):
+        if rays.word(as_rows(string.string.points(BEND))) != rays.word(relaxed.points):
             raise
         reach = reach_of(string, limit) if slack > string.rounding else 0.0
         if not (solution := solution_of(solver, string.string, reach)).risk < math.inf:

@@ -11,7 +11,7 @@ from variational.region.tangents import shortest
 from variational.ritz.relax import Relaxed
 from variational.search.pool import Pool
 
-# A spline may miss the limit a little. It is then relaxed again within it, by these shares of the
+# A polyline may miss the limit a little. It is then relaxed again within it, by these shares of the
 # length that the limit leaves to spare.
 WITHIN = (3e-3, 0.1)
 # A witness's risk need not be known to more than this share.
@@ -19,8 +19,8 @@ ACCURACY = 1e-6
 
 
 def show_best(pool: Pool, proof: Proof) -> None:
-    """Offer the best spline, if it is new. Failing that, any path that is known to be feasible."""
-    best = min(pool.ranked()[:1] + pool.stuck, key=lambda spline: spline.risk, default=None)
+    """Offer the best polyline, if it is new. Failing that, any path known to be feasible."""
+    best = min(pool.ranked()[:1] + pool.stuck, key=lambda relaxed: relaxed.risk, default=None)
     if best is not None and best is not pool.shown:
         pool.shown = best
         any(proof.offer(curve) for curve in _curves(pool, best))
@@ -30,21 +30,21 @@ def show_best(pool: Pool, proof: Proof) -> None:
         proof.offer(taut(pool.field, shortest(pool.field.region).string, ACCURACY).curve)
 
 
-def _curves(pool: Pool, spline: Relaxed) -> Iterator[Curve]:
-    yield from _as_paths(pool, spline)
+def _curves(pool: Pool, relaxed: Relaxed) -> Iterator[Curve]:
+    yield from _as_paths(pool, relaxed)
     spare = 2 + pool.solver.searched - shortest(pool.field.region).length
-    for share in WITHIN if spline.multiplier else ():
+    for share in WITHIN if relaxed.multiplier else ():
         shorter = pool.relaxer.relax(
-            spline.points,
+            relaxed.points,
             pool.solver.searched - share * spare,
-            multiplier=spline.multiplier,
+            multiplier=relaxed.multiplier,
             max_work=pool.budget.share,
         )
         pool.budget.spent += shorter.work
         yield from _as_paths(pool, shorter)
 
 
-def _as_paths(pool: Pool, spline: Relaxed) -> Iterator[Curve]:
+def _as_paths(pool: Pool, relaxed: Relaxed) -> Iterator[Curve]:
     """The curve that a polyline stands for; and the polyline, which is a little shorter."""
-    yield pool.relaxer.curve(spline)
-    yield Curve.polyline(as_points(spline.points))
+    yield pool.relaxer.curve(relaxed)
+    yield Curve.polyline(as_points(relaxed.points))

@@ -168,7 +168,7 @@ def test_a_route_hidden_by_longer_ones_is_found_without_a_proof(family, seed, ri
     assert solve(family(np.random.default_rng(seed)), effort=1e-3).risk <= risk * (1 + 1e-8)
 
 
-def test_a_spline_that_cannot_be_refined_does_not_win_by_its_error():
+def test_a_polyline_that_cannot_be_refined_does_not_win_by_its_error():
     # The risk is that of the smooth path in a fine grid's route.
     path = solve(fine_ends(np.random.default_rng(4001331)), effort=0)
     assert path.risk == pytest.approx(3.845340586e17, rel=1e-8)
@@ -176,14 +176,14 @@ def test_a_spline_that_cannot_be_refined_does_not_win_by_its_error():
 
 @pytest.mark.parametrize("offset", [-1e-6, 1e-6])
 @pytest.mark.parametrize("stuck", [(), (1,), (-1,), (1, -1)])
-def test_a_near_tie_is_decided_whichever_splines_cannot_be_refined(offset, stuck, monkeypatch):
+def test_a_near_tie_is_decided_whichever_polylines_cannot_be_refined(offset, stuck, monkeypatch):
     problem = Problem(A, B, [(0, offset)], max_length=3)
     pool = pool_from(problem, [A, (0, 1), B])
     pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0)
-    # The worse route looks the better, by less than a spline's error.
-    word, worse = max(pool.splines.items(), key=lambda each: offset * each[1].points[:, 1].sum())
-    pool.splines[word] = replace(worse, risk=worse.risk * (1 - 3e-5))
-    assert pool.ranked()[0] is pool.splines[word]
+    # The worse route looks the better, by less than a polyline's error.
+    word, worse = max(pool.paths.items(), key=lambda each: offset * each[1].points[:, 1].sum())
+    pool.paths[word] = replace(worse, risk=worse.risk * (1 - 3e-5))
+    assert pool.ranked()[0] is pool.paths[word]
     relax = pool.relax
 
     def failing(points, *arguments, **options):
@@ -200,11 +200,11 @@ def test_a_rival_that_cannot_be_solved_is_logged_and_tried_once(monkeypatch, cap
     pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0)
     solved, below = type(pool.solver).solve, []
 
-    def failing(solver, spline):
-        if spline.points[:, 1].sum() < 0:
-            below.append(spline)
+    def failing(solver, relaxed):
+        if relaxed.points[:, 1].sum() < 0:
+            below.append(relaxed)
             raise ConvergenceError("planted")
-        return solved(solver, spline)
+        return solved(solver, relaxed)
 
     monkeypatch.setattr(pool, "relax", lambda *arguments, **options: None)
     monkeypatch.setattr(type(pool.solver), "solve", failing)

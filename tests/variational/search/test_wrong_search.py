@@ -41,17 +41,17 @@ def wrong_routes(monkeypatch, rng, least):
 
 
 def false_risks(monkeypatch, rng, least):
-    """Each spline reports a risk and a multiplier that are off by up to a half."""
+    """Each polyline reports a risk and a multiplier that are off by up to a half."""
     true = pool.Pool.relax
 
     def relax(self, *arguments, **options):
-        spline = true(self, *arguments, **options)
-        risk, multiplier = np.array([spline.risk, spline.multiplier]) * rng.uniform(0.5, 1.5, 2)
-        self.splines[self.rays.word(spline.points)] = replace(
-            spline, risk=risk, multiplier=multiplier
+        relaxed = true(self, *arguments, **options)
+        risk, multiplier = np.array([relaxed.risk, relaxed.multiplier]) * rng.uniform(0.5, 1.5, 2)
+        self.paths[self.rays.word(relaxed.points)] = replace(
+            relaxed, risk=risk, multiplier=multiplier
         )
-        self.risk = min(self.risk, risk) if spline.converged else self.risk
-        return spline
+        self.risk = min(self.risk, risk) if relaxed.converged else self.risk
+        return relaxed
 
     monkeypatch.setattr(pool.Pool, "relax", relax)
 
