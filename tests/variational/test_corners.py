@@ -13,7 +13,7 @@ from benchmarks.campaign import turned_round
 from benchmarks.mixed import trial
 from tests.reference import problem_of, rows
 from validation import check_path
-from variational import Disc, Polygon, Problem, solve
+from variational import Disc, Polygon, Problem, solve, tradeoff
 
 x, y = sympy.symbols("x y")
 CORNERS = {row["name"]: row for row in rows("corners")}
@@ -135,6 +135,15 @@ def test_over_a_thin_wall(half):
 
     problem = Problem((-1, 1), (1, 1), density=1 / y, keep_out=Polygon.box(-half, -1, half, 3))
     assert_right(problem, 2 * arc((1, 1), (half, 3)) + 2 * math.asinh(half / 3))
+
+
+def test_a_jump_a_radar_an_obstacle_and_a_limit_together():
+    problem = Problem((0, 1), (6, 1.5), [(3, 1, 0.05)], density=layers(0.5))
+    problem = problem.replace(keep_out=Disc(4.5, -0.1, 0.3))
+    low, path, high = tradeoff(problem, [6.8999, 6.9, 6.9001], effort=0)
+    assert path.multiplier == pytest.approx((low.risk - high.risk) / 2e-4, rel=1e-4)
+    assert [contact.name for contact in path.contacts] == ["keep_out[0]"]
+    assert check_path(path.problem, path, effort=0).passed
 
 
 @pytest.mark.parametrize("seed", range(12))

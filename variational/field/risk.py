@@ -176,6 +176,8 @@ class Field:
         values, steps = [], []
         for _ in range(ZERO_STEPS):
             density, by_x, by_y = self(np.array([z]), 1)[:, 0].tolist()
+            if density == 0 and not values:
+                return True
             if not (density > 0 and 0 < math.hypot(by_x, by_y) < math.inf):
                 break
             values.append(density)

@@ -34,18 +34,6 @@ class Span(NamedTuple):
     offset: float
 
 
-class Stretch(NamedTuple):
-    """A stretch of a ring, from u = `enter` to `leave`. `way` is 1 if u rises, and −1 if it falls.
-
-    At a single point, it is 1 if the obstacle is on the right.
-    """
-
-    ring: int
-    enter: float
-    leave: float
-    way: int
-
-
 class Nearest(NamedTuple):
     """The edge nearest each point, the distance along it, and the clearance, negative outside."""
 

@@ -217,12 +217,16 @@ class Relaxer:
                 max_extra, multiplier, lowest, cutoff, stop_early, vanished, MAX_ITERATIONS
             )
             table, (risk, extra_length, multiplier, give) = descent.table(), descent.results
-            if status != "vanishing":
+            # A blend lifts a zero that lies on a kink, so a polyline may even converge there.
+            if status == "blocked" or not descent.least_density < self.vanished:
                 break
             # Out to the horizon the descent can follow an L that falls as a power, but no other.
             z, unheld = table[0] + 1j * table[1], extra_length < settings.far < max_extra
             died_away = unheld and descent.least_density < sys.float_info.epsilon
             if died_away or field.vanishes_near(z[1 + field(z[1:-1], 0).argmin()]):
+                status = "vanishing" if status == "converged" else status
+                break
+            if status != "vanishing":
                 break
             vanished = VANISHED * descent.least_density
         if status in ("converged", "flat", "stationary") and multiplier:

@@ -110,6 +110,12 @@ def test_reference_rows(name):
     assert np.isfinite(path.curvature([0, path.length])).all()
 
 
+def test_a_zero_that_lies_on_a_kink_is_a_zero_too():
+    with pytest.raises(NoOptimum, match="where the density vanishes") as caught:
+        solve(Problem((-3, 1), (3, 1), density=abs(y)), effort=0)
+    assert caught.value.infimum == pytest.approx(1, rel=1e-6)
+
+
 def test_past_goldschmidts_limit_there_is_no_optimum():
     with pytest.raises(NoOptimum, match="where the density vanishes") as caught:
         solve(problem_of("soap-film"))
