@@ -33,8 +33,8 @@ from variational import (
 FRESH = 1_000_000
 # A solve has stalled if it takes this many seconds.
 STALL = 20
-# So many chords have the risk of the curve to within this share.
-CHORDS, CHORD_ERROR = 4000, 2e-3
+# Trespass is judged at so many points. The path's own chords have its risk to within this share.
+POINTS, CHORD_ERROR = 4000, 2e-3
 
 
 def _line(rng):
@@ -100,13 +100,11 @@ def _faults(problem, path):
             yield f"{name} is BELOW THE LOWER BOUND"
         elif risk < path.risk * (1 - 2 * TOL):
             yield f"{name} is lower by {1 - risk / path.risk:.1e}"
-    points = path.points(CHORDS)
-    if (depth := regions.trespass(problem, points)) > regions.TRESPASS:
+    if (depth := regions.trespass(problem, path.points(POINTS))) > regions.TRESPASS:
         yield f"it trespasses by {depth:.1e}"
     if path.length > problem.max_length * (1 + TOL):
         yield "it is too long"
-    # Chords cut into a dear disc that the path runs round, so they may only be dearer.
-    if path_risk(problem.replace(keep_in=(), keep_out=()), points) < path.risk * (1 - CHORD_ERROR):
+    if path_risk(problem.replace(keep_in=(), keep_out=()), path) < path.risk * (1 - CHORD_ERROR):
         yield "its own points have less risk"
 
 
