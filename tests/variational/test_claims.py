@@ -158,6 +158,13 @@ def test_a_limit_holds_a_path_that_swings_far_out_to_an_end_on_a_wall():
     assert 0.97 < path.risk / solve_discrete(problem).risk < 1
 
 
+def test_an_arc_that_exactly_grazes_a_corner():
+    # With no limit the path is a circle through the radar, and this one passes through (5, 1).
+    diamond = Polygon([(3, 1), (4, 0), (5, 1), (4, 2)])
+    path = solve_route(Problem((4, 0), (5, 5), [(0, 6)], keep_out=diamond), [(6, 1)] * 2)
+    assert path.risk == pytest.approx(math.sqrt(26) / math.sqrt(52 * 26), rel=1e-10)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_disc_that_touches_another_from_within_stays_hidden(seed):
     shapes = [Disc(0, 2, 2), Polygon.box(0, 3, 2, 4), Disc(4, 0, 2)]
@@ -181,7 +188,9 @@ def test_the_boundary_is_that_of_the_shapes_and_no_two_rings_touch(seed):
     assert np.all(gaps + np.eye(len(nodes)) > 1e-9)
 
 
-@pytest.mark.parametrize("seed", [2, 38, 94, 178, 437, 452, 527, 1379, 1415, 900_245, 911_169])
+@pytest.mark.parametrize(
+    "seed", [2, 38, 94, 178, 437, 452, 527, 1379, 1415, 900_245, 911_169, 921_129]
+)
 @pytest.mark.long
 def test_a_slice_of_the_campaign(seed):
     assert trial(seed).faults == []

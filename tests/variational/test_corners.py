@@ -117,7 +117,8 @@ def test_a_clearance_cost_that_is_infinite_on_the_obstacle(weight):
             rise = (1 - weight / ((r - 1) * (turn - 1))) * (moment(r) + moment(turn))
             return 2 * f(r) / (r * math.sqrt(abs(rise)))
 
-        return 2 * quad(rate, 0, math.sqrt(far - turn), epsabs=0, epsrel=1e-11, limit=200)[0]
+        # At the end of the root's bracket it is all but singular, and only its size matters.
+        return 2 * quad(rate, 0, math.sqrt(far - turn), epsabs=0, epsrel=1e-11, full_output=1)[0]
 
     least = 1 + math.sqrt(weight)
     far = 2 * least

@@ -62,7 +62,7 @@ def refine(task: Task, guess: Relaxed, extra_length: float | None) -> Solution:
     whole = Whole(
         chain, _first_mesh(guess, extra_length is not None, task.tol), task.tol, task.budget
     )
-    multiplier, before = guess.multiplier, math.inf
+    multiplier, before, grazed = guess.multiplier, math.inf, False
     for _ in range(MAX_MESHES):
         if extra_length is None:
             curves, multiplier = whole.at(0.0), 0.0
@@ -73,10 +73,14 @@ def refine(task: Task, guess: Relaxed, extra_length: float | None) -> Solution:
         # An error that a finer mesh does not halve is that of a wrong contact.
         if not solution.error < min(NOT_A_SOLUTION, before / 2):
             raise ConvergenceError("the solution does not satisfy the Euler–Lagrange system")
-        if _accurate(solution, task.tol) and solution.residual < NOT_A_SOLUTION:
-            check_route(task.field, guess.points, solution.curve)
-            return solution
         needed, before = SAFETY * (solution.error / task.tol) ** (1 / ORDER), solution.error
+        if _accurate(solution, task.tol) and solution.residual < NOT_A_SOLUTION:
+            if check_route(task.field, guess.points, solution.curve):
+                return solution
+            if grazed:
+                raise ConvergenceError("the solution goes behind a wall")
+            # An arc that just grazes a corner needs a finer mesh for its place than for its risk.
+            grazed, needed, before = True, math.inf, math.inf
         growth, (nodes, spare, residual) = min(max(needed, LEAST_GROWTH), MOST_GROWTH), whole.mesh
         # This also sets when Newton's method stops, which may be the cause: so gain a digit.
         residual = max(residual / max(10, growth**3), LEAST_RESIDUAL)

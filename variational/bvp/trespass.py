@@ -17,17 +17,24 @@ DEPTH = 1e-11
 PARTS, MAX_SPLITS = 8, 8
 
 
-def check_route(field: Field, guess: Floats, curve: Curve) -> None:
-    """Raise `ConvergenceError` unless a curve is in the region, and in a polyline's route."""
+def check_route(field: Field, guess: Floats, curve: Curve) -> bool:
+    """Raise `ConvergenceError` unless a curve is in the region, and in a polyline's route.
+
+    Returns false instead if it is behind a wall by so little that its mesh may be the cause.
+    """
     rays = Rays(field.radars)
     if field.region is not None:
-        if _depth(field.region.boundary, curve) > max(DEPTH, field.region.boundary.grain):
+        depth = _depth(field.region.boundary, curve)
+        if depth > max(DEPTH, field.region.boundary.grain):
+            if depth < SOLUTION_STRAY:
+                return False
             raise ConvergenceError("the solution goes behind a wall")
         if not keeps_to_region(field, curve, SOLUTION_STRAY):
             raise ConvergenceError("the solution does not keep to the shapes")
         rays = Rays(field.radars[field.region.holds(as_points(field.radars[:, :2]))])
     if rays.word(as_rows(curve.nodes)) != rays.word(guess):
         raise ConvergenceError("the solution jumped over a radar")
+    return True
 
 
 def _depth(edges: Boundary, curve: Curve) -> float:
