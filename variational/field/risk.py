@@ -173,7 +173,7 @@ class Field:
 
     def vanishes_near(self, z: complex) -> bool:
         """Whether a damped Newton's method leads from a point to a zero of L in the region."""
-        values, steps = [], []
+        values, steps = list[float](), list[complex]()
         for _ in range(ZERO_STEPS):
             density, by_x, by_y = self(np.array([z]), 1)[:, 0].tolist()
             if density == 0 and not values:
