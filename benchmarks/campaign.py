@@ -82,6 +82,12 @@ def answer(solver, *arguments, **options):
     return Answer(path.risk, path.lower_bound, path.proved, path)
 
 
+def cpu_timed(function, *arguments):
+    """A call's result, and the CPU seconds that it took."""
+    began = time.process_time()
+    return function(*arguments), time.process_time() - began
+
+
 def turned_round(problem, seed):
     rng = np.random.default_rng([seed, 1])
     factor = cmath.rect(10 ** rng.uniform(-3, 6), rng.uniform(0, 2 * math.pi))
@@ -115,11 +121,8 @@ def trial(seed):
     """Solve one field and check the answer every way."""
     family, problem = field_of(seed)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            began = time.process_time()
-            ours = answer(solve, problem)
-            seconds = time.process_time() - began
+        with warnings.catch_warnings(action="error"):
+            ours, seconds = cpu_timed(answer, solve, problem)
             turned = ours
             if not ours.proved or seed // PERIOD % TURNED == 0:
                 turned = answer(solve, turned_round(problem, seed), effort=0)

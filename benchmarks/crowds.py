@@ -6,14 +6,13 @@ The rivals are the same problem turned round, and the slower search of an earlie
 """
 
 import sys
-import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
 from benchmarks import released
-from benchmarks.campaign import Outcome, answer, judged, report, turned_round
+from benchmarks.campaign import Outcome, answer, cpu_timed, judged, report, turned_round
 from variational import Problem, solve
 
 # The published figures start here. Lower seeds were used in designing the search.
@@ -49,11 +48,8 @@ def trial(seed):
     """Solve one field and hold the answer against its rivals."""
     family, problem = field_of(seed)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            began = time.process_time()
-            ours = answer(solve, problem)
-            seconds = time.process_time() - began
+        with warnings.catch_warnings(action="error"):
+            ours, seconds = cpu_timed(answer, solve, problem)
             turned = answer(solve, turned_round(problem, seed), effort=0)
         rivals = {released.COMMIT: released.solve_as_released(problem)[1]}
     except Exception as error:

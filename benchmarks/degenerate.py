@@ -9,14 +9,13 @@ and its limit cut, whose paths are feasible; and one with its walls shrunk and i
 
 import math
 import sys
-import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 
 import shapely
 
-from benchmarks.campaign import TOL, Outcome, answer, report, turned_round
+from benchmarks.campaign import TOL, Outcome, answer, cpu_timed, report, turned_round
 from benchmarks.typed import FAMILIES, field_of
 from benchmarks.visibility import Visibility
 from discrete import Infeasible, SearchLimit
@@ -122,11 +121,8 @@ def trial(seed):
     """Solve one problem and check the answer every way."""
     family, problem = field_of(seed)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            began = time.process_time()
-            ours = answer(solve, problem)
-            seconds = time.process_time() - began
+        with warnings.catch_warnings(action="error"):
+            ours, seconds = cpu_timed(answer, solve, problem)
             faults = list(_faults(problem, ours, seed))
     except (ProblemError, ConvergenceError) as error:
         # That is to be refused, with an error that says so.

@@ -8,7 +8,6 @@ risk is measured again along its points, and trespass by shapely on the shapes a
 
 import math
 import sys
-import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
@@ -17,7 +16,7 @@ import numpy as np
 import sympy
 
 from benchmarks import regions
-from benchmarks.campaign import MOVED, TOL, Outcome, report
+from benchmarks.campaign import MOVED, TOL, Outcome, cpu_timed, report
 from benchmarks.densities import X, Y, hills_and_valleys
 from discrete import Infeasible, SearchLimit
 from variational import (
@@ -112,11 +111,8 @@ def trial(seed):
     """Solve one field and check the answer every way."""
     family, problem = field_of(seed)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            began = time.process_time()
-            path = solve(problem)
-            seconds = time.process_time() - began
+        with warnings.catch_warnings(action="error"):
+            path, seconds = cpu_timed(solve, problem)
             faults = [*_faults(problem, path), *["it stalled"] * (seconds > STALL)]
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
