@@ -2,16 +2,24 @@
 
 from dataclasses import dataclass
 
-# The search's own budget, which the effort does not scale: this much, and more for each radar.
-# Ordinary fields use a hundredth of it.
+# What the search may take at any effort: this much, and more for each radar. Ordinary fields use a
+# hundredth of it.
 SEARCH_WORK, RADAR_WORK = 2.5e9, 4e6
-# One relaxation may take this share of a budget, so that a poor start cannot starve the rest.
+# One relaxation may take this share of that, so that a poor start cannot starve the rest.
 SHARE = 0.05
+
+
+class OutOfWork(Exception):
+    """The next step is more than the budget allows."""
 
 
 @dataclass
 class Budget:
-    """A unit is about a nanosecond on a fast core."""
+    """A unit is about a nanosecond on a fast core.
+
+    A search only asks it whether to stop. So one with more work allowed takes the same steps as one
+    with less, and then some more.
+    """
 
     allowed: float
     spent: float = 0.0
@@ -29,7 +37,7 @@ class Budget:
         """The work that may still be done."""
         return self.allowed - self.spent
 
-    def switch(self, left: float) -> float:
-        """Go on with that much work left. Returns what was left before, to switch back to."""
-        before, self.allowed = self.left, self.spent + left
-        return before
+    def require(self, work: float = 0.0) -> None:
+        """Raise `OutOfWork` unless more than this is left."""
+        if self.left <= work:
+            raise OutOfWork

@@ -24,7 +24,7 @@ from variational.proof.strings import among_strings
 from variational.ritz.relax import Relaxed
 from variational.search.alternatives import other_strings, runners_up
 from variational.search.pool import Pool
-from variational.search.stages import begin, search
+from variational.search.stages import search
 from variational.search.strings import best_string, solved, string_in_route
 from variational.trajectory import MAX_ALTERNATIVES, Trajectory
 
@@ -226,13 +226,10 @@ def _solve(
         others = partial(other_strings, solver, strings)
         return Trajectory(solver, best_string(solver, strings), least, others), []
 
-    # A grid path, relaxed into the first polyline.
-    pool = Pool(solver, Budget.for_search(len(field.radars)), stage=stage)
-    begin(pool, starts)
-
     # The best route, and a bound on all others.
+    pool = Pool(solver, Budget.for_search(len(field.radars)), stage=stage)
     proof = Proof(field, solver.bounded_extra, pool.budget)
-    complete, lower_bound = search(pool, proof, effort), proof.lower_bound
+    complete, lower_bound = search(pool, proof, starts, effort), proof.lower_bound
 
     # The Euler–Lagrange system in that route, and the user's frame.
     best = solver.optimum(pool.best(lower_bound)[1], lower_bound)

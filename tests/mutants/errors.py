@@ -68,6 +68,7 @@ BY_TESTS = {
             "        self.values.pop(max(self.values, key=self.values.get, default=0), 0)\n"
             "        return True\n",
         ),
+        ("a list that was full has ended", "proof/listing.py", " and not self._sheets.full", ""),
         ("no slack in the caps", "proof/dominance.py", "(1 + MARGIN) + slack", "(1 + MARGIN)"),
         ("half the slack in the caps", "proof/dominance.py", "near = 2 * (", "near = ("),
         ("caps at a λ with no limit", "proof/checker.py", "unlimited and multiplier:", "False:"),
@@ -82,8 +83,8 @@ BY_TESTS = {
         (
             "a hub turns one way only",
             "proof/_listing.pxi",
-            "range(2 if hub else 0)",
-            "range(1 if hub else 0)",
+            "range(2 if hub >= 0 else 0)",
+            "range(1 if hub >= 0 else 0)",
         ),
         (
             "no way back across a forbidden ray",
@@ -133,13 +134,24 @@ BY_TESTS = {
         ),
     ],
     "proof/test_cells.py": [
-        ("edge cells not zeroed", "proof/cells.py", "least[self.at_edge(rows)] = 0", "pass"),
+        (
+            "edge cells not zeroed",
+            "proof/cells.py",
+            "least[outermost] = planes[outermost] = 0",
+            "pass",
+        ),
+        (
+            "an arc is costed at the top of its box",
+            "proof/_arcs.pxi",
+            "LEFT if a > 0 else RIGHT",
+            "RIGHT if a > 0 else LEFT",
+        ),
         ("MARGIN = 0 in the graph", "proof/graph.py", "MARGIN = 1e-9", "MARGIN = 0"),
         (
             "a typical L is taken for the least",
             "proof/cells.py",
             "in_squares(rows, self.field.sums, *ORIGIN)\n",
-            "in_squares(rows, self.field.sums, *ORIGIN)\n        least = central.copy()\n",
+            "in_squares(rows, self.field.sums, *ORIGIN)\n        least = mean.copy()\n",
         ),
         (
             "a typical L is taken for the most",
@@ -162,8 +174,8 @@ BY_TESTS = {
         (
             "arcs have their true lengths",
             "proof/checker.py",
-            "CellGraph(cells, segments, self._work)",
-            "CellGraph(cells, segments, self._work, understated=False)",
+            "CellGraph(self.cells, segments, self._work)",
+            "CellGraph(self.cells, segments, self._work, understated=False)",
         ),
         (
             "pruning forgets the worth of the limit",
@@ -187,10 +199,42 @@ BY_TESTS = {
     "proof/test_understated.py": [
         (
             "arcs are understated too little",
-            "proof/understated.py",
-            "np.cos(angles - (low + high) / 2)",
-            "np.cos(0.9 * (angles - (low + high) / 2))",
+            "proof/_understated.pxi",
+            "min(table[p, LENGTH, q], lengths[i])",
+            "min(table[p, LENGTH, q], 0.99 * lengths[i] + 0.01 * steps[i].size)",
         ),
+        (
+            "an arc is costed at its own midpoint",
+            "proof/_understated.pxi",
+            "1 - lengths[j] / lengths[i] if",
+            "0 if",
+        ),
+        (
+            "a path cannot gain by bending",
+            "proof/_understated.pxi",
+            "kappa = 1 / sqrt(1 + max",
+            "kappa = 1 / sqrt(1 + 0 * max",
+        ),
+    ],
+    "field/test_bounds.py": [
+        ("the tree code is exact", "field/_bounds.pxi", "FAR_ERRORS = 310", "FAR_ERRORS = 0"),
+        ("far radars do not bend", "field/_bounds.pxi", " - w * w * patch.bend", ""),
+        ("a raised tangent is too high", "field/_bounds.pxi", "rate * shift / 2", "rate * shift"),
+    ],
+    "density/test_tape.py::test_no_value_is_below_its_plane": [
+        (
+            "a product has no term in st",
+            "density/_affine.pxi",
+            " + fabs(u.a * v.b + u.b * v.a)",
+            "",
+        ),
+        (
+            "an inflection is overlooked",
+            "density/_affine.pxi",
+            "inflection if low < inflection < high else middle",
+            "middle",
+        ),
+        ("a pole is overlooked", "density/_affine.pxi", "own.high - own.low < INFINITY:", "True:"),
     ],
     "proof/test_certificate.py": [
         ("kinks ignored", "proof/certificate.py", "np.cumsum(abs(kinks))", "np.cumsum(0 * kinks)"),

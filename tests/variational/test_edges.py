@@ -127,7 +127,7 @@ def test_an_accuracy_that_rounding_forbids_is_refused():
 
 @pytest.mark.parametrize("distance", [1e8, 1e9, 1e12])
 def test_an_end_far_from_one_beside_a_radar_is_refused_before_any_search(distance, monkeypatch):
-    monkeypatch.setattr("variational.solver.search", None)
+    monkeypatch.setattr("variational.search.stages.levels", None)
     with pytest.raises(ConvergenceError, match="tol"):
         solve(Problem((1, 0.3), (distance, 0), [(0, 0)], max_length=1.5 * distance))
 

@@ -3,4 +3,5 @@
 include "_functions.pxi"
 include "_jets.pxi"
 include "_intervals.pxi"
+include "_affine.pxi"
 include "_machine.pxi"

@@ -69,19 +69,32 @@ cdef class Machine:
                         result[row, first + q] = switch_distance(&self.ops[k], &self.results[0], q)
         return result.base
 
-    def enclose(self, const double[:, ::1] shapes):
-        """Rows low, high, size and roughness, over parallelograms as `linear_bounds` takes them."""
+    def enclose(self, const double[:, ::1] shapes, bint planes=False):
+        """Rows low, high, size and roughness, over parallelograms as `linear_bounds` takes them.
+
+        With `planes`, three more rows have a plane below: its level, and its two rises.
+        """
         cdef Py_ssize_t total = shapes.shape[0], size = self.ops.size(), first, k, q
-        cdef double[:, ::1] result = np.empty((4, total))
+        cdef double[:, ::1] result = np.empty((4 + 3 * planes, total))
         cdef vector[Bounds] found = vector[Bounds](size * LANES)
+        cdef vector[Affine] fitted = vector[Affine](size * LANES * planes)
         cdef Bounds last
+        cdef Affine plane
+        cdef int count
         for first in range(0, total, LANES):
+            count = min(LANES, total - first)
             for k in range(size):
-                bound(self, k, &shapes[first, 0], min(LANES, total - first), found.data())
-            for q in range(min(LANES, total - first)):
+                bound(self, k, &shapes[first, 0], count, found.data())
+                if planes:
+                    fit(self, k, &shapes[first, 0], count, found.data(), fitted.data())
+            for q in range(count):
                 last = found[(size - 1) * LANES + q]
                 result[0, first + q], result[1, first + q] = last.low, last.high
                 result[2, first + q], result[3, first + q] = last.size, last.roughness
+                if planes:
+                    plane = fitted[(size - 1) * LANES + q]
+                    result[4, first + q] = rounded_down(plane.mean - plane.radius, ROUNDING)
+                    result[5, first + q], result[6, first + q] = plane.a, plane.b
             PyErr_CheckSignals()
         return result.base
 

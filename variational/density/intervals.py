@@ -29,6 +29,20 @@ class Enclosure(NamedTuple):
 
 def enclose(tape: Tape, centres: Points, along: Points, across: Points | complex = 0j) -> Enclosure:
     """Bound the density over the parallelograms centre ± along ± across."""
+    return Enclosure(*tape.machine.enclose(_shapes(centres, along, across)))
+
+
+def planes_below(tape: Tape, centres: Points, along: Points, across: Points) -> Floats:
+    """The rows `least_positive`, c, a and b, for the same parallelograms.
+
+    At centre + s·along + t·across the density is at least c + as + bt, unless c is NaN.
+    """
+    rows = tape.machine.enclose(_shapes(centres, along, across), True)
+    rows[3] = Enclosure(*rows[:4]).least_positive
+    return rows[3:]
+
+
+def _shapes(centres: Points, along: Points, across: Points | complex) -> Floats:
     shapes = np.empty((len(centres), 3), dtype=complex)
     shapes[:, 0], shapes[:, 1], shapes[:, 2] = centres, along, across
-    return Enclosure(*tape.machine.enclose(shapes.view(float)))
+    return shapes.view(float)

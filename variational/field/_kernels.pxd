@@ -27,6 +27,8 @@ cdef struct Radar:
 cdef struct Patch:
     double x, y, width  # its centre and half-width
     double clear  # no far radar is nearer than this to any point of it
+    double error  # a bound on what the polynomial errs by
+    double bend  # and one on Σ n σ/dⁿ⁺² over the far radars
     double crowding[4]  # Σ d⁻⁴ over the far radars, at its corners
     Py_ssize_t first, count  # its near radars
     Py_ssize_t series  # where the polynomial of the far ones starts; −1 if there are none
@@ -40,7 +42,7 @@ cdef struct Far:
 cdef class Sums(Term):
     cdef readonly object radars
     cdef readonly bint crowded
-    cdef double separation, flattest, steepness
+    cdef double separation, steepness
     cdef vector[Patch] patches
     cdef vector[Radar] near
     cdef vector[int32_t] numbers

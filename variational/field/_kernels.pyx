@@ -3,5 +3,4 @@
 include "_terms.pxi"
 include "_sums.pxi"
 include "_bounds.pxi"
-include "_edges.pxi"
 include "_rays.pxi"

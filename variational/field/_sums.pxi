@@ -20,6 +20,8 @@ cdef double SEPARATION = 4.5
 cdef double SURROUND = 4
 # A patch this small beside its coordinates has no digits left for its nodes.
 cdef double SMALLEST_PATCH = 2.0 ** -20
+# The rounding of such a patch's nodes, and of twenty conversions to powers, is below this share.
+cdef double FIT_ROUNDING = 1e-9
 
 cdef double[ORDER] node
 cdef double[ORDER][ORDER] to_powers  # from the values at the nodes to the coefficients of tᵏ
@@ -35,12 +37,12 @@ cdef class Sums(Term):
         cdef const double[:, :] rows = radars
         cdef Py_ssize_t i
         cdef double reach = 1, steepest = 2
-        self.flattest, self.crowded = INFINITY, rows.shape[0] > CROWD
+        self.crowded = rows.shape[0] > CROWD
         for i in range(rows.shape[0]):
             self.near.push_back(Radar(rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3]))
             self.numbers.push_back(i)
             reach = max(reach, fabs(rows[i, 0]), fabs(rows[i, 1]))
-            self.flattest, steepest = min(self.flattest, rows[i, 3]), max(steepest, rows[i, 3])
+            steepest = max(steepest, rows[i, 3])
         self.separation = SEPARATION * pow(steepest / 2, 0.7)  # as measured, for the same error
         self.steepness = max(1, steepest / 3)  # L changes by a factor e in 1/n of a distance
         self.patches.resize(1)
@@ -102,6 +104,7 @@ cdef class Sums(Term):
             falloff(inverse, decay, NODES, radar.n)
             for q in range(NODES):
                 values[q] += radar.sigma * decay[q]
+            _add_errors(&new, radar)
             for q in range(4):
                 new.crowding[q] += inverse[NODES + q] * inverse[NODES + q]
         if above.series >= 0 or new.count < above.count:
@@ -210,6 +213,23 @@ cdef inline void _add_radars(
         bend = radars.steepness * radars.steepness * sqrt(crowding[q])
         metric.row[0][first + q] += bend
         metric.row[2][first + q] += bend
+
+
+cdef inline void _add_errors(Patch* patch, Radar radar) noexcept:
+    """Add a far radar's part to a patch's bounds. docs/proof.md derives them.
+
+    Along any line, the kth derivative of f = σ/dⁿ is at most n (n + 1) ⋯ (n + k − 1) f/dᵏ. So
+    interpolation along one side errs by at most that for k = ORDER, times 2 (w/2)ᵏ/k!.
+    """
+    cdef double dx = max(fabs(radar.x - patch.x) - patch.width, 0)
+    cdef double dy = max(fabs(radar.y - patch.y) - patch.width, 0)
+    cdef double inverse = 1 / (dx * dx + dy * dy), ratio = patch.width * sqrt(inverse), share = 2, f
+    cdef int k
+    falloff(&inverse, &f, 1, radar.n)
+    for k in range(ORDER):
+        share *= (radar.n + k) * ratio / (2 * k + 2)
+    patch.error += radar.sigma * f * (share + FIT_ROUNDING * (1 + radar.n))
+    patch.bend += radar.sigma * f * radar.n * inverse
 
 
 cdef inline double _crowding(Patch* at, double x, double y) noexcept:

@@ -13,7 +13,7 @@ import numpy as np
 
 from discrete.arrays import Floats, Points
 from variational.density._kernels import round_down
-from variational.density.intervals import Enclosure, enclose
+from variational.density.intervals import Enclosure, enclose, planes_below
 from variational.density.tape import Tape
 from variational.field import _kernels
 from variational.field.edge_integrals import along_segments
@@ -24,6 +24,18 @@ from variational.field.plane import as_points, as_rows
 POINT_WORK, INTERVAL_WORK = 12, 40
 # The nodes of the midpoint rule on three parts.
 SAMPLES = np.array([1, 3, 5]) / 6
+# A rule on a square that is exact for cubics. One with a hole counts as HOLE times its dearest
+# node.
+PROBES, PROBE_WEIGHTS = (
+    np.array([0, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]),
+    np.array([8, 1, 1, 1, 1]) / 12,
+)
+HOLE = 3.0
+
+
+def _rounding(centres: Points) -> Floats:
+    """How far a square's centre may have been moved, by which the square is then widened."""
+    return np.asarray(4e-16 * (1 + abs(centres)))
 
 
 class Term:
@@ -49,6 +61,15 @@ class Term:
         """Bounds on it in squares."""
         return Enclosure(*np.zeros((4, len(centres))))
 
+    def below(self, centres: Points, half_widths: Floats) -> Floats:
+        """Four rows for squares: the least that it is where a path may be, and a plane below it.
+
+        The plane is its level at the centre, and what it rises in a half-width along x and along y.
+        A flat one is always right, and a tilted one gives a far tighter `lower_bound`.
+        """
+        least = self.enclose(centres, half_widths).least_positive
+        return np.vstack([least, least, np.zeros((2, len(least)))])
+
     def along(self, starts: Points, ends: Points) -> Floats:
         """Its canonical risk along segments between the user's points."""
         return np.zeros(len(starts))
@@ -59,6 +80,17 @@ class Term:
         values = self.kernel.jet(as_rows((starts + SAMPLES[:, None] * steps).ravel()), 0)
         risks = values.reshape(len(SAMPLES), -1).mean(axis=0) * abs(steps)
         return np.where(risks >= 0, risks, np.inf)
+
+    def roughly_in(self, centres: Points, half_widths: Floats) -> Floats:
+        """About its mean in squares; infinite if no path may be at their middles and corners."""
+        if self.constant:
+            return np.full(len(centres), self.kernel.jet(np.zeros((1, 2)), 0)[0, 0])
+        probes = centres[:, None] + half_widths[:, None] * PROBES
+        values = self.kernel.jet(as_rows(probes.ravel()), 0).reshape(probes.shape)
+        with np.errstate(over="ignore"):
+            mean = values @ PROBE_WEIGHTS
+            mean = np.where(np.isnan(mean), HOLE * np.fmax.reduce(values, axis=1), mean)
+        return np.where(np.isnan(mean), np.inf, mean)
 
     def switch_distances(self, z: Points, width: float) -> Floats:
         """A row for each switch: how far past its line each point is, or NaN where it has none.
@@ -98,12 +130,25 @@ class Expression(Term):
         return _kernels.Formula(self.tape.machine, self.frame)
 
     def enclose(self, centres: Points, half_widths: Floats) -> Enclosure:
-        # The squares are widened by the rounding of their centres.
-        along = (half_widths + 4e-16 * (1 + abs(centres))) * self.frame.half_chord
-        bounds = enclose(self.tape, as_points(self.frame.outward(centres)), along, 1j * along)
+        bounds = enclose(self.tape, *self._outward(centres, half_widths))
         with np.errstate(over="ignore"):
             low, high, size = (bound / self.frame.density_unit for bound in bounds[:3])
         return Enclosure(round_down(low), -round_down(-high), round_down(size), bounds.roughness)
+
+    def below(self, centres: Points, half_widths: Floats) -> Floats:
+        rows = planes_below(self.tape, *self._outward(centres, half_widths))
+        with np.errstate(over="ignore", invalid="ignore"):
+            rows /= self.frame.density_unit
+            rows[0] = round_down(rows[0])
+            rows[1] -= abs(rows[2:]).sum(axis=0) * 2 * _rounding(centres) / half_widths
+            flat = ~((rows[0] < rows[1]) & (rows[1] < np.inf))
+        rows[1, flat], rows[2:, flat] = rows[0, flat], 0
+        return rows
+
+    def _outward(self, centres: Points, half_widths: Floats) -> tuple[Points, Points, Points]:
+        """Squares in the user's frame: their centres, and vectors to the middles of two sides."""
+        along = np.asarray((half_widths + _rounding(centres)) * self.frame.half_chord)
+        return as_points(self.frame.outward(centres)), along, 1j * along
 
     def along(self, starts: Points, ends: Points) -> Floats:
         risks = along_segments(self.tape, starts, ends, may_vanish=self.may_vanish)

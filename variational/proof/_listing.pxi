@@ -43,7 +43,8 @@ cdef class Sheets:
 
     cdef Arcs arcs
     cdef Words words
-    cdef const double[::1] rates, ahead, on_ray, before, after
+    cdef const double[:, ::1] rates
+    cdef const double[::1] ahead, on_ray, before, after
     cdef const uint8_t[::1] crossed
     cdef int32_t target, current
     cdef double ceiling
@@ -53,7 +54,9 @@ cdef class Sheets:
     cdef Heap heap  # of the current sheet's nodes
     cdef vector[int64_t] keys
     cdef vector[int32_t] heap_nodes, slots
-    cdef readonly long long settled
+    cdef readonly long long settled, opened
+    cdef double room
+    cdef readonly bint full  # whether a label was dropped for want of `room`
 
     def __init__(
         self, Arcs arcs, Words words, rates, ahead, on_ray, crossed, before, after, ends, ceiling
@@ -65,7 +68,7 @@ cdef class Sheets:
         self.heap_nodes.resize(arcs.nodes + 4)
         self.slots.assign(arcs.nodes, -1)
         self.heap = Heap(self.keys.data(), self.heap_nodes.data(), self.slots.data(), 0)
-        self.target = ends[1]
+        self.target, self.room = ends[1], INFINITY
         self.offer(ends[0], 0, 0, -1)
 
     @property
@@ -77,10 +80,9 @@ cdef class Sheets:
             self.queue.pop()
         return INFINITY
 
-    @property
-    def memory(self):
+    cpdef double memory(self) noexcept:
         """The bytes in use, roughly."""
-        return self.pages.size() * sizeof(Page) + self.sheets.size() * self.arcs.nodes // 4
+        return self.pages.size() * sizeof(Page) + self.opened * (self.arcs.nodes // 4)
 
     cdef inline double rest(self, int32_t node, int32_t word) noexcept:
         """The least cost from a label to the target."""
@@ -108,8 +110,11 @@ cdef class Sheets:
             sheet.least = INFINITY
         sheet = &self.sheets[word]
         if sheet.pages.empty():
+            self.full |= self.memory() > self.room
+            if self.full:
+                return 0
             sheet.pages.assign((self.arcs.nodes >> PAGE_BITS) + 1, -1)
-            self.words.steps += sheet.pages.size() >> 7
+            self.opened += 1
         cdef Page* page
         cdef int32_t k, number = sheet.pages[node >> PAGE_BITS], slot = node & (PAGE - 1)
         if number < 0:
@@ -149,31 +154,32 @@ cdef class Sheets:
 
     cdef int extend(self, int32_t label, int32_t node, double here) except -1:
         """Follow each arc from a label of the current sheet."""
-        cdef int32_t j, head, page, size, hub = self.words.hub_of[node]
+        cdef int32_t j, head, page, size, hub
         cdef const int32_t* pages = self.sheets[self.current].pages.data()
         cdef const int32_t* column = &self.words.column[0]
         cdef const int32_t* heads
-        cdef const double* row
+        cdef const double* costs = self.arcs.costs.data()
         cdef const double* ahead = &self.ahead[0]
         cdef Py_ssize_t k
-        cdef double cost, rate, ceiling = self.ceiling
+        cdef double cost, ceiling = self.ceiling
         cdef bint crossed
         cdef Seat seat
-        for j in range(2 if hub else 0):  # at its hub, a path may go round a puncture
-            self.words.crossed.assign(1, hub if j else -hub)
-            self.arrive(node, self.current, here, label, 0)
         for k in range(4 * <Py_ssize_t>node, 4 * <Py_ssize_t>node + 4):
             seat = self.arcs.seats[k]
             if seat.cell < 0:
                 break
-            rate, crossed = self.rates[seat.cell], self.crossed[seat.cell]
-            if rate == INFINITY:
+            if self.rates[seat.cell, 0] == INFINITY:
                 continue
-            heads, row = &self.arcs.members[self.arcs.first[seat.cell]], &self.arcs.table[seat.row]
-            size = self.arcs.first[seat.cell + 1] - self.arcs.first[seat.cell]
-            self.arcs.scanned += 2 * size
+            heads, crossed = &self.arcs.members[self.arcs.first[seat.cell]], self.crossed[seat.cell]
+            hub = self.arcs.hub_in(seat.cell)
+            for j in range(2 if hub >= 0 else 0):  # a path may circle a puncture in its cell
+                self.words.circle(node, hub, 2 * j - 1)
+                self.arrive(node, self.current, here, label, 0)
+            size = self.arcs.costed(seat, &self.rates[seat.cell, 0])
+            size -= hub >= 0 and hub != self.target
+            self.arcs.scanned += size  # for each takes twice as long as in a tree
             for j in range(size):
-                head, cost = heads[j], here + rate * row[j]
+                head, cost = heads[j], here + costs[j]
                 if not cost + ahead[head] < ceiling:
                     continue
                 if crossed and column[head] != column[node]:
@@ -185,46 +191,44 @@ cdef class Sheets:
                     self.offer(head, self.current, cost, label)
         return 0
 
-    def advance(self):
+    def advance(self, double room):
         """Search the most promising sheet. There must be one: `frontier` is finite.
 
         If that gives a possible word, or a lower cost for one, returns the cost, the letters, and
-        the number of its label.
+        the number of its label. It stops once it is `full`, with over `room` bytes in use.
         """
         cdef int32_t label, node, end = -1, word = self.queue.top().second
         cdef Sheet* sheet = &self.sheets[word]
         cdef const int32_t* pages = sheet.pages.data()
         cdef double cost, value = INFINITY
-        self.current, sheet.least = word, INFINITY
+        self.current, sheet.least, self.room = word, INFINITY, room
         for node in sheet.waiting:
             lower(&self.heap, node, self.pages[pages[node >> PAGE_BITS]].cost[node & (PAGE - 1)])
         sheet.waiting.clear()
-        while self.heap.size:
+        while self.heap.size and not self.full:
             node = pop(&self.heap)
             self.slots[node] = -1
             label = pages[node >> PAGE_BITS] << PAGE_BITS | node & (PAGE - 1)
             cost = self.pages[label >> PAGE_BITS].cost[label & (PAGE - 1)]
             self.settled += 1
-            self.extend(label, node, cost)
             if node == self.target:
                 end, value = label, cost
+            else:
+                self.extend(label, node, cost)
         self.current = -1
         if end >= 0 and self.words.trie[word].possible and self.words.complete(word):
             return value, self.words.letters(word), end
         return None
 
     def path(self, int32_t label):
-        """Each node on the way to a label, with the letter of its turn if it is a hub, or 0."""
-        cdef int32_t node, word, before = -1, last = -1, turn
+        """Each node on the way to a label, with the letters of the word up to it."""
         cdef Page* page
+        cdef int32_t word = -1
         steps = []
         while label >= 0:
             page = &self.pages[label >> PAGE_BITS]
-            node, word, turn = page.first_node + (label & (PAGE - 1)), page.word, 0
-            if node == last:
-                turn = self.words.trie[before].letter
-                if word and self.words.trie[word].parent == before:
-                    turn = -self.words.trie[word].letter
-            steps.append((node, turn))
-            last, before, label = node, word, page.parent[label & (PAGE - 1)]
+            if page.word != word:
+                word, letters = page.word, self.words.letters(page.word)
+            steps.append((page.first_node + (label & (PAGE - 1)), letters))
+            label = page.parent[label & (PAGE - 1)]
         return steps[::-1]

@@ -113,12 +113,15 @@ def locate(const double[:, ::1] cells, const double[:, ::1] points):
     return found.base
 
 
-def number_nodes(const double[:, ::1] cells, const double[:, ::1] parents, int segments):
-    """Cut each side into `segments`, or twice as many beside smaller cells.
+def number_nodes(
+    const double[:, ::1] cells, const double[:, ::1] parents, const double[::1] fractions
+):
+    """Cut each side at `fractions` of its length; or beside smaller cells, each half of it.
 
     Returns each cell's pattern, which has a bit for each such side; the nodes of all cells, each
     cell's anticlockwise from its bottom left corner; and the nodes' positions.
     """
+    cdef int segments = <int>fractions.shape[0] - 1
     cdef Table split, seen
     index(&split, parents)
     reserve(&seen, 4 * cells.shape[0])
@@ -139,12 +142,12 @@ def number_nodes(const double[:, ::1] cells, const double[:, ::1] parents, int s
             patterns[k] |= (parts - 1) << side
             dx, dy = -2 * w * OUT_Y[side] / parts, 2 * w * OUT_X[side] / parts
             for _part in range(parts):
-                members[used] = run(&seen, places, x, y, 0, 0, 1)
+                members[used] = run(&seen, places, x, y, 0, 0, &fractions[0], 1)
                 # Both cells must number a side's inner nodes alike: from its low end.
                 if segments > 1:
                     first = run(
                         &seen, places, x + dx / 2, y + dy / 2,
-                        abs(dx) / segments, abs(dy) / segments, segments - 1,
+                        abs(dx), abs(dy), &fractions[1], segments - 1,
                     )
                     for j in range(1, segments):
                         members[used + j] = first + (j - 1 if side < 2 else segments - 1 - j)
@@ -154,14 +157,15 @@ def number_nodes(const double[:, ::1] cells, const double[:, ::1] parents, int s
 
 
 cdef int32_t run(
-    Table* seen, vector[double]& places, double x, double y, double dx, double dy, int count
+    Table* seen, vector[double]& places, double x, double y, double dx, double dy,
+    const double* fractions, int count,
 ) except -1:
-    """The first of `count` nodes, a step (dx, dy) apart and centred on (x, y); made if new."""
+    """The first of `count` nodes, on a side (dx, dy) centred on (x, y); made if new."""
     cdef int32_t fresh = <int32_t>(places.size() // 2)
     cdef int32_t first = set_default(seen, bits(x), bits(y), fresh)
     cdef int j
     if first == fresh:
         for j in range(count):
-            places.push_back(x + (j - 0.5 * (count - 1)) * dx)
-            places.push_back(y + (j - 0.5 * (count - 1)) * dy)
+            places.push_back(x + (fractions[j] - 0.5) * dx)
+            places.push_back(y + (fractions[j] - 0.5) * dy)
     return first

@@ -58,11 +58,21 @@ cdef class Words:
     cdef int cross(self, int32_t tail, int32_t head) except -1:
         """Put an arc's letters in `crossed`.
 
-        A cell holds no puncture but at its hub, so any other ray misses it or runs right across.
+        A ray misses a cell or runs right across it, unless it starts there. On which side of that
+        one's puncture an arc passes does not matter, since a path may `circle` it too.
         """
+        self.crossed.clear()
+        return self.add_crossings(tail, head)
+
+    cdef int circle(self, int32_t node, int32_t hub, int way) except -1:
+        """The same for a loop from a node round its cell's hub, clockwise if `way` is 1."""
+        self.cross(node, hub)
+        self.crossed.push_back(way * self.hub_of[hub])
+        return self.add_crossings(hub, node)
+
+    cdef int add_crossings(self, int32_t tail, int32_t head) except -1:
         cdef int32_t one = self.column[tail], two = self.column[head], j, k
         cdef double y = 0.5 * (self.node_y[tail] + self.node_y[head])
-        self.crossed.clear()
         self.steps += 1
         for j in range(max(two - one, one - two)):
             k = one + j if one < two else one - 1 - j
@@ -177,30 +187,3 @@ cdef class Words:
             found.append(self.trie[word].letter)
             word = self.trie[word].parent
         return found[::-1]
-
-    def in_tree(self, const int32_t[::1] parent, const int64_t[::1] nodes, int64_t[::1] words):
-        """Fill in the words of the paths from the root to some nodes, where `words` has −1."""
-        cdef vector[int32_t] pending
-        cdef int32_t node, word
-        cdef Py_ssize_t k
-        cdef size_t j
-        for k in range(nodes.shape[0]):
-            node = <int32_t>nodes[k]
-            while words[node] < 0 and parent[node] >= 0:
-                pending.push_back(node)
-                node = parent[node]
-            while not pending.empty():
-                node = pending.back()
-                pending.pop_back()
-                self.cross(parent[node], node)
-                word = <int32_t>words[parent[node]]
-                for j in range(self.crossed.size()):
-                    word = self.extended(word, self.crossed[j])
-                words[node] = word
-
-    def joined(self, int32_t there, int32_t back):
-        """The letters of the word `there`, followed by `back` in reverse."""
-        while back:
-            there = self.extended(there, -self.trie[back].letter)
-            back = self.trie[back].parent
-        return self.letters(there)

@@ -51,14 +51,16 @@ FIRST_SQUARES = _even_tree(FIRST_DEPTH)
 class Squares(NamedTuple):
     """`rows` has (x, y, half-width) for each, counted from `ORIGIN`.
 
-    L is at `least` so much in each, which is infinite where no path may be. `central` is the
-    radars' sum with each at its root-mean-square distance from the corners, and `nearest` the
-    nearest of them. `wall` is an edge of the boundary that may cross the square, or −1.
+    L is at `least` so much in each, which is infinite where no path may be. It is also above the
+    one of `planes`: a level at the centre, and the rises in a half-width along x and along y.
+    `mean` is about that of the radars' sum, and `nearest` is the nearest of them.
+    `wall` is an edge of the boundary that may cross the square, or −1.
     """
 
     rows: Floats
     least: Floats
-    central: Floats
+    planes: Floats
+    mean: Floats
     nearest: Indices
     wall: Indices
 
@@ -78,7 +80,7 @@ class Cells:
     def __init__(self, field: Field, punctures: Punctures, max_extra: float, work: Work) -> None:
         self.field, self.punctures, self.max_extra, self._work = field, punctures, max_extra, work
         self.places = punctures.places - ORIGIN
-        self.work_per_cell = CELL_WORK + field.sum_work + 2 * field.density.interval_work
+        self.work_per_cell = CELL_WORK + field.sum_work + 4 * field.density.interval_work
         if field.region is not None:
             self.work_per_cell += EDGE_WORK * min(len(field.region.boundary.ring), 100)
         needed = 1 + max_extra / 2 + ORIGIN.max()
@@ -105,20 +107,16 @@ class Cells:
         """An upper bound on the radars' L in each cell; infinite beside a radar."""
         nearest = as_points(self.field.radars[self.bounds.nearest, :2])
         distance, corner = abs(self.bounds.centres - nearest), 1.5 * self.squares[:, 2]
-        # `central` takes a radar at d from the centre to be at hypot(d, √2 w). It is at least at
-        # d − √2 w, and the ratio of the two is greatest for the nearest. 1.5 is √2 and rounding.
+        # `mean` takes a radar at d from the centre to be no farther than hypot(d, √2 w). It is at
+        # least at d − √2 w, and the ratio is greatest for the nearest. 1.5 is √2 and rounding.
         with np.errstate(divide="ignore", over="ignore"):
             ratio = np.hypot(distance, corner) / np.maximum(distance - corner, 0)
-            most = self.bounds.central * ratio ** self.field.radars[:, 3].max()
+            most = self.bounds.mean * ratio ** self.field.radars[:, 3].max()
         return np.where(self.at_edge(self.squares), np.inf, most)
 
     def locate(self, points: Floats) -> Indices:
         """The cell that holds each canonical point, or −1."""
         return _kernels.locate(self.squares, points - ORIGIN)
-
-    def charge(self, points: int) -> None:
-        """Count the work of bounding L at that many points."""
-        self._work.spent += CALL_WORK + self.work_per_cell * points
 
     def refined(self, kept: Mask, splitting: Splitting, most: float) -> "Cells | None":
         """The `kept` cells, split for as long as `splitting` asks. None if that makes over `most`.
@@ -156,11 +154,12 @@ class Cells:
         return np.asarray(abs(rows[:, :2]).max(axis=1) + rows[:, 2] == self._radius)
 
     def _bounded(self, rows: Floats) -> Squares:
-        self.charge(len(rows))
-        least, central, nearest = in_squares(rows, self.field.sums, *ORIGIN)
-        squares = Squares(rows, least, central, nearest, np.full(len(rows), -1))
-        own = self.field.density.enclose(squares.centres, rows[:, 2]).least_positive
-        least += np.where(own < np.inf, np.minimum(own, HIGHEST), np.inf)
+        self._work.spent += CALL_WORK + self.work_per_cell * len(rows)
+        least, planes, mean, nearest = in_squares(rows, self.field.sums, *ORIGIN)
+        squares = Squares(rows, least, planes, mean, nearest, np.full(len(rows), -1))
+        own = self.field.density.below(squares.centres, rows[:, 2])
+        least += np.where(own[0] < np.inf, np.minimum(own[0], HIGHEST), np.inf)
+        planes += np.where(own[1] < HIGHEST, own[1:], 0).T
         if self.field.region is not None:
             edges = self.field.region.boundary
             edge, _, clearance = edges.nearest(squares.centres)
@@ -168,7 +167,8 @@ class Cells:
             least[clearance < -corner] = np.inf
             squares = squares._replace(wall=np.where(abs(clearance) <= corner, edge, -1))
         # A path that leaves the tree is matched by its shadow on the edge, which is no longer.
-        least[self.at_edge(rows)] = 0
+        outermost = self.at_edge(rows)
+        least[outermost] = planes[outermost] = 0
         return squares
 
     def _inside(self, rows: Floats) -> Mask:

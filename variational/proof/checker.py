@@ -16,7 +16,7 @@ from variational.field.words import Rays, Word
 from variational.proof.cells import Cells, Splitting
 from variational.proof.certificate import route_bound
 from variational.proof.curves import feasible_risk, samples
-from variational.proof.dominance import caps
+from variational.proof.dominance import caps, work_of_caps
 from variational.proof.graph import CellGraph, Trees
 from variational.proof.listing import Listing
 from variational.proof.punctures import Punctures
@@ -37,7 +37,7 @@ class Proof:
     """A bound on the risk of every path that keeps to the region, with e at most `max_extra`.
 
     The ceiling is `within` times the least risk that it has measured. `graph` is that of the
-    current `cells`, once they have been refined.
+    current `cells`, once they have been joined.
     """
 
     def __init__(self, field: Field, max_extra: float, work: Work, *, within: float = 1.0) -> None:
@@ -69,13 +69,20 @@ class Proof:
         self._ceiling = min(self._ceiling, self._within * risk * (1 + HEADROOM))
         return risk < math.inf
 
-    def refine(self, splitting: Splitting, segments: int, most: float) -> CellGraph | None:
-        """Split the open cells and join them into a graph, unless that takes over `most` cells."""
+    def split(self, splitting: Splitting, most: float) -> bool:
+        """Split the open cells, unless that makes over `most`. Returns whether it was done."""
         kept = np.ones(len(self.cells), dtype=bool) if self.graph is None else self.graph.open
-        if (cells := self.cells.refined(kept, splitting, most)) is None:
-            return None
-        self.cells, self.graph, self._trees = cells, CellGraph(cells, segments, self._work), {}
-        return self.graph
+        if (cells := self.cells.refined(kept, splitting, most)) is not None:
+            self.cells, self.graph, self._trees = cells, None, {}
+        return cells is not None
+
+    def join(self, segments: int) -> CellGraph:
+        """Join the cells into a graph with so many segments to a side. Any closed stay closed."""
+        graph = CellGraph(self.cells, segments, self._work)
+        if self.graph is not None:
+            graph.open &= self.graph.open
+        self.graph, self._trees = graph, {}
+        return graph
 
     def prune(self, multiplier: float) -> Trees:
         """Take the graph's bound at a λ, and close the cells that only dearer paths use."""
@@ -120,6 +127,7 @@ class Proof:
         ):
             return None
         limits = None if gap is None else caps(graph, multiplier).raised(gap)
+        self._work.spent += 0 if gap is None else work_of_caps(graph)
         ceiling = graph.ceiling(self._ceiling, multiplier)
         # Under a limit the cheapest path is only that of the open cells, and may bend anyhow.
         optimal = gap is None or unlimited

@@ -16,10 +16,11 @@ from discrete.arrays import Floats
 from discrete.costs import edge_risks
 from variational.proof._kernels import sums_from_root
 from variational.proof.cells import ORIGIN
-from variational.proof.graph import MARGIN, CellGraph
+from variational.proof.graph import MARGIN, NODE_WORK, CellGraph
+from variational.proof.understated import fractions
 
-# An edge's exact risk takes the work of this many cells' bounds.
-EDGE_WORK = 2
+# The work of an edge's exact risk, for each radar.
+EDGE_WORK = 15
 
 
 class Caps(NamedTuple):
@@ -36,12 +37,13 @@ class Caps(NamedTuple):
 def caps(graph: CellGraph, multiplier: float) -> Caps:
     """The caps on ∫ (L + λ) ds, for the cheapest path through the open cells."""
     cells = graph.cells
-    density = cells.bounds.central + multiplier
+    planes = np.pad(cells.bounds.mean[:, None] + multiplier, ((0, 0), (0, 2)))
     holders = cells.locate(cells.punctures.radar_places)
-    density[holders[holders >= 0]] = math.inf  # a hub is no place for a true path
-    trees = graph.trees(density, math.inf)
+    planes[holders[holders >= 0], 0] = math.inf  # a hub is no place for a true path
+    trees = graph.trees(planes, math.inf)
     # The true path meets the boundary within a segment of the node, and so does its match.
-    near = 2 * (cells.most() + multiplier) * (2 * cells.squares[:, 2] / graph.segments)
+    longest = np.diff(fractions(graph.segments)).max()
+    near = 2 * (cells.most() + multiplier) * 2 * cells.squares[:, 2] * longest
     slack = graph.arcs.most_at_nodes(np.where(graph.open, near, 0.0))
     slack[graph.hub_of > 0] = math.inf
     before, after = (
@@ -49,6 +51,11 @@ def caps(graph: CellGraph, multiplier: float) -> Caps:
         for parents, root in ((trees.previous, graph.source), (trees.following, graph.target))
     )
     return Caps(before, after)
+
+
+def work_of_caps(graph: CellGraph) -> float:
+    """About what their true paths take, which sum every radar."""
+    return 2 * len(graph.points) * (2 * NODE_WORK + EDGE_WORK * len(graph.cells.field.radars))
 
 
 def _true_costs(
@@ -60,5 +67,4 @@ def _true_costs(
     arcs[heads] = edge_risks(points, parents[heads], heads, graph.cells.field.radars)
     arcs[heads] += multiplier * np.hypot(*(points[heads] - points[parents[heads]]).T)
     arcs[root] = 0
-    graph.cells.charge(EDGE_WORK * len(heads))
     return sums_from_root(parents, arcs)

@@ -11,7 +11,7 @@ from variational.proof import _kernels
 from variational.proof._kernels import Arcs, Words
 from variational.proof.cells import Cells
 from variational.proof.punctures import ANY
-from variational.proof.understated import PATTERNS, tables
+from variational.proof.understated import PATTERNS, fractions, tables
 from variational.proof.work import CALL_WORK, Work
 
 # The bound's margin for rounding: a sum of a million positive terms loses less than this.
@@ -42,7 +42,9 @@ class CellGraph:
         self, cells: Cells, segments: int, work: Work, *, understated: bool = True
     ) -> None:
         self.cells, self.segments, self._work = cells, segments, work
-        kinds, members, points = _kernels.number_nodes(cells.squares, cells.parents, segments)
+        kinds, members, points = _kernels.number_nodes(
+            cells.squares, cells.parents, fractions(segments, understated)
+        )
         table, holders = (
             tables(segments, understated=understated),
             _kernels.locate(cells.squares, cells.places),
@@ -59,7 +61,9 @@ class CellGraph:
         self.hub_of = np.zeros(len(self.points), dtype=np.int32)
         self.hub_of[hubs] = owners + 1
         self.source, self.target = (int(hubs[owners == end][0]) for end in cells.punctures.ends)
-        self.arcs = Arcs(starts, members, table.lengths, table.starts[kinds], len(self.points))
+        self.arcs = Arcs(
+            starts, members, table.arcs, table.starts[kinds], len(self.points), len(hubs)
+        )
         self.narrowest = float(cells.squares[:, 2].min())
         self.open = np.ones(len(cells), dtype=bool)
         work.spent += CALL_WORK + NODE_WORK * len(members)
@@ -79,15 +83,15 @@ class CellGraph:
         nodes = self.points[:, 1].copy(), column.astype(np.int32), self.hub_of
         return Words(punctures, most, max_extra, (x.copy(), y.copy()), *nodes)
 
-    def trees(self, density: Floats, ceiling: float) -> Trees:
-        """The trees at this cost per unit length, over the nodes of paths below `ceiling`."""
-        # A rate of 0 would make the missing arcs of a hub's cell NaN, and not infinite.
-        rates = np.where(self.open, np.maximum(density * self.cells.squares[:, 2], 1e-300), np.inf)
+    def trees(self, planes: Floats, ceiling: float, at_nodes: Floats | None = None) -> Trees:
+        """The trees at a cost per unit length of a plane in each cell, below `ceiling`."""
+        rates = planes * self.cells.squares[:, 2:]
+        rates[~self.open, 0] = np.inf
         before = self.arcs.scanned
         ahead = np.full(len(self.points), min(ceiling, 1e300))
-        following = self.arcs.grow(self.target, rates, ahead)
+        following = self.arcs.grow(self.target, rates, ahead, at_nodes)
         behind = min(ceiling, 1e300) - ahead
-        previous = self.arcs.grow(self.source, rates, behind)
+        previous = self.arcs.grow(self.source, rates, behind, at_nodes)
         self._work.spent += CALL_WORK + ARC_WORK * (self.arcs.scanned - before)
         self._work.spent += 2 * NODE_WORK * len(self.points)
         return Trees(rates, behind, ahead, previous, following)
@@ -106,6 +110,7 @@ class CellGraph:
 
     def prune(self, risk: float, multiplier: float) -> Trees:
         """Close the cells that no feasible path of less risk can touch, as judged at this λ."""
-        trees = self.trees(self.cells.least + multiplier, self.ceiling(risk, multiplier))
+        planes = _kernels.tilted(self.cells.least, self.cells.bounds.planes, multiplier)
+        trees = self.trees(planes, self.ceiling(risk, multiplier))
         self.open &= self.arcs.least_in_cells(trees.behind) < math.inf
         return trees

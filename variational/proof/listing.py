@@ -12,8 +12,8 @@ from variational.proof.dominance import Caps
 from variational.proof.graph import ARC_WORK, CellGraph, Trees
 from variational.proof.work import Work
 
-# Work: a label; a ray crossed or a letter compared; a call.
-LABEL_WORK, LETTER_WORK, SHEET_WORK = 200, 30, 3e3
+# Work: a label; a ray crossed or a letter compared; a call. Each byte of memory is a unit too.
+LABEL_WORK, LETTER_WORK, SHEET_WORK = 300, 40, 5e3
 # Whatever the effort, one listing stays within this many bytes.
 MAX_MEMORY = 1e9
 
@@ -34,7 +34,7 @@ class Listing:
         self._sheets = Sheets(
             graph.arcs,
             self._words,
-            np.where(graph.open, trees.rates, math.inf),
+            np.where(graph.open[:, None], trees.rates, math.inf),
             trees.ahead,
             on_ray,
             crossed,
@@ -49,16 +49,16 @@ class Listing:
     @property
     def ended(self) -> bool:
         """Whether every word has been found."""
-        return self._sheets.frontier == math.inf
+        return self._sheets.frontier == math.inf and not self._sheets.full
 
     def run(self, work: Work, allowed: float, most: float) -> bool:
         """Search within that much work, for at `most` so many words. True if it has ended."""
         stop = work.spent + allowed
         while not self.ended:
-            if work.spent >= stop or len(self.values) > most or self._sheets.memory > MAX_MEMORY:
+            if work.spent >= stop or len(self.values) > most or self._sheets.full:
                 return False
             before = self._work()
-            found = self._sheets.advance()
+            found = self._sheets.advance(min(self._sheets.memory() + stop - work.spent, MAX_MEMORY))
             work.spent += self._work() - before + SHEET_WORK
             if found is not None:
                 value, letters, label = found
@@ -67,13 +67,14 @@ class Listing:
                     self.values[word], self._labels[word] = value, label
         return True
 
-    def path(self, word: Word) -> list[tuple[int, int]]:
-        """The cheapest path found with a word: each node, and the letter of any turn at its hub."""
+    def path(self, word: Word) -> list[tuple[int, list[int]]]:
+        """The cheapest path found with a word: each node, and the letters up to it."""
         return self._sheets.path(self._labels[word])
 
     def _work(self) -> float:
         arcs, letters = self.graph.arcs.scanned, self._words.steps
-        return ARC_WORK * arcs + LETTER_WORK * letters + LABEL_WORK * self._sheets.settled
+        labels, memory = self._sheets.settled, self._sheets.memory()
+        return ARC_WORK * arcs + LETTER_WORK * letters + LABEL_WORK * labels + memory
 
 
 def _along_rays(graph: CellGraph, ahead: Floats) -> tuple[Floats, NDArray[np.uint8]]:

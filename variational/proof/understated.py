@@ -1,13 +1,15 @@
-"""Arc lengths within a cell that are short enough for the graph to match every plane path.
+"""Arc costs within a cell that are low enough for the graph to match every plane path.
 
-A path crosses the cell from P, on a segment of its boundary, to Q on another. Move each of them at
-random to an end of its segment, with linear weights. The two moves can be coupled so that only
-three of the four steps q − p occur, and their mean is Q − P. For any unit vector n,
+A path crosses the cell from P, on a segment of its boundary, to Q on another. On a plane f below F
+it costs at least κ |PQ| f(M), where M is their midpoint. Move P and Q at random to an end of their
+segments, with linear weights. The moves can be coupled so that only three steps q − p occur, and
+their mean is Q − P. With n the unit vector that bisects them, and ℓ = n·(q − p),
 
-    |Q − P| ≥ n·(Q − P) = the mean of n·(q − p).
+    |PQ| f(M) ≥ (the mean of ℓ) × (the mean of f(m)), for the steps' midpoints m.
 
-So an arc may have the length n·(q − p), with n the bisector of its three steps; it takes the least
-over all the triples that it is in. With nodes at the corners alone, that is cos 22.5° of the truth.
+That is at least the mean of ℓ f(m), if whatever a step has in length beyond another is costed at
+the other's midpoint. An arc takes the least ℓ of all the triples that it is in, and the least f in
+a box round all those points. docs/proof.md has the steps.
 """
 
 from functools import cache
@@ -16,65 +18,71 @@ from typing import NamedTuple
 import numpy as np
 
 from discrete.arrays import Floats, Indices, Points
+from variational.field.plane import as_rows
+from variational.proof._kernels import understate
 
 # Each of a cell's four sides may have smaller cells beside it.
 PATTERNS = 16
 CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j])
 
 
-def boundary_nodes(pattern: int, segments: int) -> Points:
+@cache
+def fractions(segments: int, graded: bool = True) -> Floats:
+    """Where a side's nodes lie, from 0 to 1.
+
+    Short steps round a corner are understated most. With Chebyshev's points the loss on a path's
+    direction is at most 40%/k², where k equal segments would lose 15%/k. True lengths
+    do better if they are not `graded`.
+    """
+    if not graded:
+        return np.linspace(0, 1, segments + 1)
+    return np.asarray((1 - np.cos(np.linspace(0, np.pi, segments + 1))) / 2)
+
+
+def boundary_nodes(pattern: int, segments: int, graded: bool = True) -> Points:
     """The nodes of the cell of half-width 1, anticlockwise from its bottom left corner."""
-    counts = [segments << (pattern >> side & 1) for side in range(4)]
-    sides = zip(CORNERS[:-1], np.diff(CORNERS), counts, strict=True)
-    return np.concatenate([z + step * np.arange(count) / count for z, step, count in sides])
+    whole = fractions(segments, graded)[:-1]
+    shares = whole, np.append(whole, 1 + whole) / 2
+    sides = enumerate(zip(CORNERS[:-1], np.diff(CORNERS), strict=True))
+    return np.concatenate([z + step * shares[pattern >> side & 1] for side, (z, step) in sides])
 
 
-def understated_lengths(nodes: Points) -> Floats:
-    """The length to give each arc between the nodes, in order, round a convex cell.
+def arc_table(nodes: Points, *, understated: bool = True) -> Floats:
+    """For each node, five rows over the others: ℓ, and ℓ times the least and most x, and y.
 
-    >>> understated_lengths(boundary_nodes(0, 1))[0].round(3).tolist()
+    Unless `understated`, ℓ is the true length and the box is the midpoint.
+
+    >>> arc_table(boundary_nodes(0, 1))[0, 0].round(3).tolist()
     [0.0, 1.848, 2.613, 1.848]
     """
-    # For segments i and j, the steps from an end of the one to an end of the other, in a ring.
-    shifts = ((0, 0), (1, 0), (1, 1), (0, 1))
-    steps = nodes - nodes[:, None]
-    ring = np.array([np.roll(steps, (-i, -j), (0, 1)) for i, j in shifts])
-    # Triple k leaves out step k. Triples 0 and 2 make up one coupling, and 1 and 3 the other.
-    triples = np.array([np.delete(np.arange(4), k) for k in range(4)])
-    mean = ring[triples].sum(axis=1, keepdims=True)
-    size = abs(ring[triples])
-    angles = np.where(size > 0, np.angle(ring[triples] * mean.conj()), 0.0)
-    low, high = angles.min(axis=1, keepdims=True), angles.max(axis=1, keepdims=True)
-    # Opposite steps have no mean direction; they arise only in the coupling that is not taken.
-    spread = np.where(mean == 0, np.pi, high - low)[:, 0]
-    odd = np.maximum(spread[1], spread[3]) < np.maximum(spread[0], spread[2])
-    allowed = size * np.cos(angles - (low + high) / 2)
-    lengths = abs(steps)
-    for k, triple in enumerate(triples):
-        for values, corner in zip(allowed[k], triple, strict=True):
-            taken = np.where(odd == k % 2, values, np.inf)
-            lengths = np.minimum(lengths, np.roll(taken, shifts[corner], (0, 1)))
-    return np.asarray(np.minimum(lengths, lengths.T))
+    middles = (nodes + nodes[:, None]) / 2
+    rows = abs(nodes - nodes[:, None]), middles.real, middles.real, middles.imag, middles.imag
+    table: Floats = np.stack(rows, axis=1)
+    if understated:
+        understate(as_rows(nodes), table)
+        table = np.where(np.tri(len(nodes), dtype=bool)[:, None], table.T, table)
+    table[:, 1:] *= table[:, :1]
+    return table
 
 
 class Tables(NamedTuple):
-    """The arc lengths of every kind of cell, as square tables laid end to end in `lengths`.
+    """The `arc_table` of every kind of cell, laid end to end in `arcs`.
 
-    Kind `PATTERNS` + k is pattern k with a puncture inside. It has one more node, the hub, and its
-    only arcs join that to the others at no cost.
+    Kind `PATTERNS` + k is pattern k with a puncture inside. It has one more node, the hub, which
+    is joined to the others at no cost.
     """
 
-    lengths: Floats
+    arcs: Floats
     starts: Indices
     sizes: Indices
 
 
 @cache
 def tables(segments: int, *, understated: bool = True) -> Tables:
-    """The tables for this many segments to a side; of true lengths unless `understated`."""
-    rings = [boundary_nodes(k, segments) for k in range(PATTERNS)]
-    plain = [understated_lengths(z) if understated else abs(z - z[:, None]) for z in rings]
-    hubs = [np.pad(np.full_like(table, np.inf), (0, 1)) for table in plain]
+    """The tables for this many segments to a side."""
+    rings = [boundary_nodes(k, segments, understated) for k in range(PATTERNS)]
+    plain = [arc_table(z, understated=understated) for z in rings]
+    hubs = [np.pad(table, ((0, 1), (0, 0), (0, 1))) for table in plain]
     sizes = np.array([len(table) for table in plain + hubs])
-    lengths = np.concatenate([table.ravel() for table in plain + hubs])
-    return Tables(lengths.astype(np.float64), np.cumsum(sizes**2) - sizes**2, sizes)
+    arcs = np.concatenate([table.ravel() for table in plain + hubs])
+    return Tables(arcs, 5 * (np.cumsum(sizes**2) - sizes**2), sizes)

@@ -36,7 +36,7 @@ cdef class Descent(Polyline):
     cdef Totals now
     cdef double spacing, offset, ftol, xtol, far, point_work, solve_work, max_work
     cdef double noise, mean_density, slide_radius
-    cdef bint fine, graded, moving
+    cdef bint fine, graded, was_graded, moving
     cdef readonly double value, least_density
 
     def __init__(self, const double[:, :] points, Term field, Edges walls, settings):
@@ -106,6 +106,8 @@ cdef class Descent(Polyline):
                     break
                 # The model has failed at a gain that does not matter, so it has no more to give.
                 settled = self.graded and model.decrease < negligible and (waiting or met)
+                # But `solve_bvp` needs the shape too, which a long step shows to be unsettled.
+                settled &= stop_early or longest < FINE_XTOL / 8
                 if settled:
                     break
                 model.radius = min(model.radius, longest) / 4
@@ -115,6 +117,8 @@ cdef class Descent(Polyline):
             self.moving = longest > FINE_XTOL
             self.fine = model.decrease < FINE_FTOL * self.now.risk
             self.graded = self.fine and (self.graded or not self.moving)
+            # To coarsen the junctions again would change e, then λ, and start a cycle.
+            self.was_graded |= self.graded
         return "exhausted"
 
     @property
@@ -139,7 +143,7 @@ cdef class Descent(Polyline):
             self.evaluate(self.vertices)
             if not self._remeasure() or self.work > self.max_work:
                 return False
-            measure_rates(self, self.spacing, self.model.multiplier, self.graded)
+            measure_rates(self, self.spacing, self.model.multiplier, self.was_graded)
             if not done and join_sides(self, self.spacing, self.graded and not self.moving):
                 continue
             if not split_sides(self, self.spacing):

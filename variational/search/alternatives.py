@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from variational.budget import Budget
+from variational.budget import Budget, OutOfWork
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum
@@ -34,11 +34,12 @@ def runners_up(solver: RouteSolver, known: Sequence[Relaxed], count: int) -> Ite
     if not pool.ranked() or not len(pool.punctures.radar_places):
         return
     proof = Proof(solver.field, pool.max_extra, pool.budget, within=WITHIN)
-    level = next((level for level in levels(pool, proof) if level.resolved), None)
-    if level is not None and (listing := proof.listing(level.own)) is not None:
-        listing.run(pool.budget, LISTING_WORK, math.inf)
-        for word in sorted(listing.values, key=listing.values.__getitem__)[: SURPLUS * count]:
-            if pool.budget.left > 0:
+    with suppress(OutOfWork):
+        level = next(levels(pool, proof), None)
+        if level is not None and (listing := proof.listing(level.own)) is not None:
+            listing.run(pool.budget, LISTING_WORK, math.inf)
+            for word in sorted(listing.values, key=listing.values.__getitem__)[: SURPLUS * count]:
+                pool.budget.require()
                 pool.examine(listed_polyline(listing, word), level.own)
     for path in pool.ranked()[:count]:
         with suppress(ConvergenceError, NoOptimum):

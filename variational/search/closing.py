@@ -75,7 +75,8 @@ class Closer:
         # The pool's polyline may have been given up early, or be for another multiplier.
         finished = path.converged and multiplier in (None, path.multiplier)
         lost = math.inf
-        while bound() < goal and pool.budget.left > 0:
+        while bound() < goal:
+            pool.budget.require()
             own = max(path.multiplier, 0.0) if multiplier is None else multiplier
             self._proof.note(pool.relaxer.curve(path), own)
             if bound() >= goal or (finished and path.risk * (1 + pool.error(path)) < goal):

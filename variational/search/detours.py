@@ -1,175 +1,115 @@
-"""The search: the best path through each node, wherever it leaves the best route cheaply.
+"""Relaxes what the graph says is best, where the routes that are left are too many to list.
 
-This proves nothing. It finds a good route early, and is all there is to go on where a proof is out
-of reach: there, costs differ so much that a choice in the cheap part of a path is lost in the
-graph's error on the dear part. So a detour is judged against its own cost, not the whole path's.
+That is its best path at each λ, its best within the limit, and then detours from the best path
+known. A *plateau* is a run of arcs that the tree from the start shares with the tree to the end.
+The path along it is the best of its own valley, and so is worth relaxing.
 """
 
-import math
-from collections import Counter
-from collections.abc import Callable, Iterator
-from functools import partial
-
 import numpy as np
+from scipy.spatial import KDTree
 
 from discrete.arrays import Floats, Indices
 from variational.field.plane import as_points
-from variational.field.words import Word
-from variational.proof.cells import Mask
-from variational.proof.graph import CellGraph, Trees
-from variational.ritz.relax import Relaxed
-from variational.search.drawing import polyline, through, waste
+from variational.proof._kernels import sums_from_root
+from variational.proof.cells import ORIGIN, Mask
+from variational.proof.graph import NODE_WORK, CellGraph, Trees
+from variational.proof.work import CALL_WORK
+from variational.search.drawing import polyline, through, vertices, waste
+from variational.search.estimate import Estimate
 from variational.search.levels import Level
-from variational.search.pool import CLOSE, Pool
+from variational.search.pool import Pool
 
-# The best route's cells are made this much cheaper, which is more than the graph's error. The trees
-# then follow that route, and each other path through them is one detour from it.
-DISCOUNT = 0.15
-# A detour is tried unless it adds over this share of its own cost: the discount and that error.
+# A detour is tried unless it wastes over this share of its own cost.
 PROMISING = 0.3
-# Over a long detour the errors average out, to below this share of the whole path's cost for n = 2.
-MOST_ADDED = 0.05
-# Points between two of a polyline's, to find every cell that it crosses.
-DENSIFY = 8
-# The other multipliers tried are this many times higher and lower.
-SPREAD = 3
-# A graph path is on average this many times as long as the curve that it stands for.
-ZIGZAG = 1.04
-# They are always tried if the cheap parts of the path cost less than this share of its risk.
-SMALL_STAKE = 0.1
-# Failed detours are tried again from a better route if they are no more than this many.
-MOST_RETRIED = 50
-
-# The letters that a detour adds to a word, and those that it takes away, each with its count.
-Change = tuple[frozenset[tuple[int, int]], frozenset[tuple[int, int]]]
+# A plateau is at least this share of its detour. A shorter one is a bulge in another path.
+PLATEAU = 0.03
+# A plateau that is within this many local scales of a path is in the same valley.
+APART = 0.5
+# The detours may take as much work as their level did, or this if it is more.
+DETOUR_WORK = 4e8
+# A polyline is followed at this many points to a side.
+DENSIFY = 4
 
 
-def try_detours(level: Level, pool: Pool, *, widely: bool, leaders: int) -> None:
-    """Relax the promising detours from the best route, going on from any that is better.
+def try_best_paths(level: Level, pool: Pool) -> None:
+    """Add to the pool the routes that look best among a level's cells."""
+    pool.budget.require()
+    estimate = Estimate(level, pool)
+    for multiplier, trees in estimate.trees.items():
+        pool.examine(polyline(estimate.graph, through(trees, estimate.graph.source)), multiplier)
+    for path in estimate.within_limit():
+        pool.examine(path, pool.multiplier)
+    _try_detours(estimate, pool, pool.budget.spent + max(level.work, DETOUR_WORK))
 
-    They are sought at its own λ, and if `widely` at others too. The best route may be several
-    detours away, so the first few `leaders` are started from, if they are close to the best.
+
+def _try_detours(estimate: Estimate, pool: Pool, stop: float) -> None:
+    """Relax a path through each plateau, the least wasteful first, until the work is `stop`."""
+    graph = estimate.graph
+    found = sorted(
+        (wasted, multiplier, node)
+        for multiplier, trees in estimate.trees.items()
+        for node, wasted in zip(*_plateaus(trees, graph.source), strict=True)
+    )
+    places = graph.points[[node for *_, node in found]] + ORIGIN
+    radii = APART * pool.field(as_points(places), 3)[6::2].sum(axis=0) ** -0.5
+    left = np.ones(len(found), dtype=bool)
+
+    def strike_out(path: Floats) -> None:
+        left[left] = KDTree(_dense(path)).query(places[left])[0] > radii[left]
+        pool.budget.spent += 2 * CALL_WORK + 3 * NODE_WORK * len(left)
+
+    best, beside = None, np.zeros(0, dtype=bool)
+    for k, (_, multiplier, node) in enumerate(found):
+        if pool.ranked() and pool.ranked()[0] is not best:
+            best = pool.ranked()[0]
+            beside = _beside(graph, best.points)
+            strike_out(best.points)
+        if left[k] and pool.budget.spent < stop:
+            pool.budget.require()
+            nodes = np.array(through(estimate.trees[multiplier], node))
+            whole = polyline(graph, nodes.tolist())
+            if best is None:
+                pool.examine(whole, multiplier)
+            elif not beside[node]:
+                pool.examine(_spliced(graph, best.points, beside, nodes, node), pool.multiplier)
+            strike_out(whole)
+
+
+def _plateaus(trees: Trees, source: int) -> tuple[Indices, Floats]:
+    """The last node of each promising plateau, and the share of its detour that is wasted."""
+    _, behind, ahead, previous, following = trees
+    wasted = waste(trees, source)
+    shared = (previous >= 0) & (following[previous] == np.arange(len(previous)))
+    ends = np.flatnonzero(shared & (wasted > 0) & (wasted <= PROMISING))
+    ends = ends[previous[following[ends]] != ends]
+    starts = sums_from_root(np.where(shared, previous, np.int32(-1)), np.where(shared, 0.0, behind))
+    own = (behind[ends] + ahead[ends] - ahead[source]) / wasted[ends]
+    ends = ends[behind[ends] - starts[ends] >= PLATEAU * own]
+    return ends, wasted[ends]
+
+
+def _spliced(graph: CellGraph, path: Floats, beside: Mask, nodes: Indices, node: int) -> Floats:
+    """A polyline, with the part of a graph path that leaves it on the way through a node.
+
+    So each detour is judged with all the better ones that were taken before it.
     """
-    failed: set[Change] = set()
-    rank = 0
-    while rank < leaders and pool.budget.left > 0:
-        start = pool.ranked()[rank : rank + 1]
-        if rank and not any(path.risk <= pool.risk * (1 + CLOSE) for path in start):
-            return
-        improved = _improve(level, pool, start, failed, widely=widely and not rank)
-        rank = 0 if improved else rank + 1
-        # A detour that failed may succeed beside another, which frees some length. But that is
-        # rare, and in a crowded field too many have failed to try them all again.
-        if len(failed) <= MOST_RETRIED:
-            failed.clear()
+    at, meets = np.argmax(nodes == node), np.flatnonzero(beside[nodes])
+    leaves, returns = meets[meets <= at].max(), meets[meets > at].min()
+    detour = vertices(graph, nodes[leaves : returns + 1].tolist())
+    first, last = abs(as_points(path) - as_points(detour[[0, -1]])[:, None]).argmin(axis=1)
+    return np.concatenate([path[: first + 1], detour[1:-1], path[max(last, 1) :]])
 
 
-def _improve(
-    level: Level, pool: Pool, start: list[Relaxed], failed: set[Change], *, widely: bool
-) -> bool:
-    """Try detours from the polyline in `start`, if any, until one beats the best route."""
-    graph, own, least, base = level.graph, pool.multiplier, 0.0, Counter[int]()
-    risk = min((best.risk for best in pool.ranked()), default=math.inf)
-    crossed = np.zeros(len(graph.cells), dtype=bool)
-    for best in start:
-        crossed = crossed_cells(graph, best)
-        own, least = max(best.multiplier, pool.floor), best.least_density
-        base = Counter(pool.rays.word(best.points))
-    # Across a duality gap, a better route shows at a λ above or below the best route's own.
-    # `constrained` finds those too, unless all that is at stake is lost in its tolerance.
-    at_stake = (own + least) * (2 + pool.max_extra)
-    spread = at_stake < (math.inf if widely else SMALL_STAKE * pool.risk)
-    others = [SPREAD * own + least, own / SPREAD] if spread else []
-    if spread and start:
-        others += _bracket(level, pool, crossed, others[0])
-    for multiplier in dict.fromkeys(max(trial, pool.floor) for trial in (own, *others)):
-        for word, nodes in _new_routes(level, pool, multiplier, crossed):
-            change = (
-                frozenset((Counter(word) - base).items()),
-                frozenset((base - Counter(word)).items()),
-            )
-            if pool.budget.left <= 0:
-                return False
-            if change in failed:
-                continue
-            pool.examine(polyline(graph, nodes()), multiplier)
-            if any(best.risk < risk * (1 - pool.solver.tol) for best in pool.ranked()[:1]):
-                return True
-            if any(change):
-                failed.add(change)
-    return False
+def _dense(path: Floats) -> Floats:
+    steps = np.arange(len(path))
+    shares = np.arange(0, steps[-1], 1 / DENSIFY)
+    return np.column_stack([np.interp(shares, steps, x) for x in path.T])
 
 
-def _bracket(level: Level, pool: Pool, crossed: Mask, low: float) -> list[float]:
-    """Multipliers above `low`, about that at which the graph's best path comes within the limit.
-
-    Below them, routes that are too long hide the detours of those that are not. There are none if
-    the path is within the limit already.
-    """
-
-    def too_long(multiplier: float) -> bool:
-        trees = _trees(level, multiplier, crossed)
-        z = as_points(level.graph.points)[through(trees, level.graph.source)]
-        return bool(abs(np.diff(z)).sum() > ZIGZAG * (2 + pool.max_extra))
-
-    high = SPREAD * (low + pool.risk / (2 + pool.max_extra))
-    if not too_long(low):
-        return []
-    while high > SPREAD * low and pool.budget.left > 0:
-        middle = math.sqrt(low) * math.sqrt(high)
-        low, high = (middle, high) if too_long(middle) else (low, middle)
-    return [low, high, SPREAD * high]
-
-
-def crossed_cells(graph: CellGraph, path: Relaxed) -> Mask:
-    """Which cells a polyline passes through."""
-    steps = np.arange(len(path.points))
-    dense = np.arange(0, steps[-1], 1 / DENSIFY)
-    held = graph.cells.locate(np.column_stack([np.interp(dense, steps, x) for x in path.points.T]))
-    return np.bincount(held[held >= 0], minlength=len(graph.cells)) > 0
-
-
-def _trees(level: Level, multiplier: float, crossed: Mask) -> Trees:
-    discount = np.where(crossed, 1 - DISCOUNT, 1.0)
-    return level.graph.trees((level.typical + multiplier) * discount, math.inf)
-
-
-def promising(
-    level: Level, pool: Pool, multiplier: float, crossed: Mask
-) -> tuple[Trees, Indices, Floats]:
-    """Trees that favour the `crossed` cells, and the nodes whose best paths are promising detours.
-
-    The cheapest come first, and the last array has each detour's own cost.
-    """
-    graph, trees = level.graph, _trees(level, multiplier, crossed)
-    values = trees.behind + trees.ahead
-    wasted, added = waste(trees, graph.source), values - values[graph.source]
-    # What a detour adds without the discount is (added − DISCOUNT·own)/(1 − DISCOUNT).
-    allowed = MOST_ADDED * (1 - DISCOUNT) * values[graph.source] * pool.field.steepness
-    with np.errstate(invalid="ignore"):
-        hopeful = (wasted <= PROMISING) & (added * (wasted - DISCOUNT) <= allowed * wasted)
-        nodes = np.flatnonzero(hopeful & (values < math.inf))
-    nodes = nodes[np.argsort(values[nodes], kind="stable")]
-    return trees, nodes, np.maximum(added[nodes], 0) / np.maximum(wasted[nodes], 1e-9)
-
-
-def by_words(graph: CellGraph, trees: Trees, nodes: Indices) -> dict[int, Callable[[], list[int]]]:
-    """The first node for each pair of words to it and from it, with a function for its letters."""
-    words, (there, back) = graph.words(optimal=False), np.full((2, len(trees.ahead)), -1)
-    there[graph.source] = back[graph.target] = 0
-    words.in_tree(trees.previous, nodes, there)
-    words.in_tree(trees.following, nodes, back)
-    nodes = nodes[np.sort(np.unique(there[nodes] << 32 | back[nodes], return_index=True)[1])]
-    return {node: partial(words.joined, there[node], back[node]) for node in nodes.tolist()}
-
-
-def _new_routes(
-    level: Level, pool: Pool, multiplier: float, crossed: Mask
-) -> Iterator[tuple[Word, Callable[[], list[int]]]]:
-    """The promising paths, once for each new word."""
-    trees, nodes, _ = promising(level, pool, multiplier, crossed)
-    seen = set()
-    for node, letters in by_words(level.graph, trees, nodes).items():
-        if (word := pool.punctures.route(letters())) not in seen and not pool.is_settled(word):
-            seen.add(word)
-            yield word, partial(through, trees, node)
+def _beside(graph: CellGraph, path: Floats) -> Mask:
+    """The nodes of the cells that a polyline passes through."""
+    held = graph.cells.locate(_dense(path))
+    crossed = np.bincount(held[held >= 0], minlength=len(graph.cells))
+    beside = graph.arcs.most_at_nodes(crossed.astype(float)) > 0
+    beside[[graph.source, graph.target]] = True
+    return beside

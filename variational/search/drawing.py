@@ -1,7 +1,6 @@
 """Paths of the cell graph as polylines, for the search to relax."""
 
-from collections import Counter
-from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +17,7 @@ from variational.proof.listing import Listing
 CLEARANCE = 0.45
 # A radar on a line between cells counts as lying above it and to its right. So a path is drawn
 # this many of the narrowest cell's half-widths down and to the left, which is clear of the radar.
-SIDESTEP = -1e-3 * (1 + 1j)
+SIDESTEP = -1e-3
 
 
 def way_through(previous: NDArray[np.int32], following: NDArray[np.int32], node: int) -> list[int]:
@@ -53,38 +52,39 @@ def waste(trees: Trees, source: int) -> Floats:
     return shares
 
 
-def polyline(graph: CellGraph, nodes: list[int], turns: Mapping[int, int] | None = None) -> Floats:
-    """The canonical vertices of a path from start to end."""
-    drawn = vertices(graph, nodes, turns)
+def vertices(graph: CellGraph, nodes: list[int]) -> Floats:
+    """The canonical vertices of a path."""
+    return np.asarray(graph.points[nodes] + SIDESTEP * graph.narrowest + ORIGIN)
+
+
+def polyline(graph: CellGraph, nodes: list[int]) -> Floats:
+    """Those of a path from start to end."""
+    drawn = vertices(graph, nodes)
     drawn[0], drawn[-1] = (-1, 0), (1, 0)
     return drawn
 
 
 def listed_polyline(listing: Listing, word: Word) -> Floats:
-    """Those of the cheapest path that a listing found with a word."""
-    nodes: list[int] = []
-    turns: Counter[int] = Counter()
-    for node, letter in listing.path(word):
-        if nodes[-1:] != [node]:
-            nodes.append(node)
-        if letter:
-            turns[len(nodes) - 1] += 1 if letter > 0 else -1
-    return polyline(listing.graph, nodes, turns)
+    """Those of the cheapest path that a listing found with a word.
 
-
-def vertices(graph: CellGraph, nodes: list[int], turns: Mapping[int, int] | None = None) -> Floats:
-    """Those of any path. `turns` has the clockwise turns at a hub, by its place in the path."""
-    z, parts, done = as_points(graph.points)[nodes] + SIDESTEP * graph.narrowest, [], 0
-    for k in (np.flatnonzero(graph.hub_of[nodes[1:-1]]) + 1).tolist():
-        puncture, turn = graph.hub_of[nodes[k]] - 1, (turns or {}).get(k, 0)
-        parts += [z[done:k], _round(graph, puncture, z[k - 1], z[k + 1], turn)]
-        done = k + 1
-    return np.asarray(as_rows(np.concatenate([*parts, z[done:]])) + ORIGIN)
+    Where it steps through a puncture's cell, it is led round the puncture as its letters say.
+    """
+    graph, steps = listing.graph, listing.path(word)
+    z = as_points(polyline(graph, [node for node, _ in steps]))
+    beside, points = [graph.arcs.hubs_beside(node) for node, _ in steps], [z[0]]
+    for k, ((_, before), (_, after)) in enumerate(pairwise(steps)):
+        for hub in beside[k] & beside[k + 1]:
+            letter = int(graph.hub_of[hub])
+            turns = after.count(letter) - after.count(-letter)
+            turns -= before.count(letter) - before.count(-letter)
+            points += list(_round(graph, letter - 1, z[k], z[k + 1], turns))
+        points.append(z[k + 1])
+    return as_rows(np.array(points))
 
 
 def _round(graph: CellGraph, puncture: int, entry: complex, leave: complex, turns: int) -> Points:
     """Points that lead round a puncture, crossing its ray clockwise `turns` times."""
-    punctures, centre = graph.cells.punctures, complex(*graph.cells.places[puncture])
+    punctures, centre = graph.cells.punctures, complex(*graph.cells.punctures.places[puncture])
     ray = 1j if punctures.up[puncture] else -1j
     offsets = np.array([entry, leave]) - centre
     first, last = np.angle(ray * offsets.conj()) % (2 * np.pi)  # clockwise from the ray

@@ -2,53 +2,45 @@
 
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from discrete.arrays import Floats
+from variational.budget import OutOfWork
 from variational.proof.checker import Proof
 from variational.proof.graph import ARC_WORK, NODE_WORK, CellGraph, Trees
 from variational.search.drawing import polyline, through, waste
 from variational.search.pool import Pool
-from variational.search.splitting import ByLoss, typical
+from variational.search.splitting import ByLoss
 from variational.search.witness import show_best
 
 logger = logging.getLogger(__name__)
 
-# The share of L that the first cells may lose, for n ≤ 2. Each level halves it. Coarser cells
-# prune nothing, and finer ones waste work on what these would have pruned.
-FIRST_LOSS = 0.5
-# Below this, the loss on a path's direction is all that is left.
-LAST_LOSS = 1e-3
-# Cells that lose no more than this show every passage between radars.
-RESOLVED = 0.5
-# With k segments to a cell's side, the graph loses about 15%/k on a path's direction, and 8% at
-# most. Each pair is a loss on L, and the k that keeps the two losses alike above it.
-SEGMENTS = ((0.2, 1), (0.1, 2), (0.02, 4), (0.0, 8))
+# The share of L that the first cells may lose, which is little enough to show every passage. Each
+# level divides it by GAIN, until it is about what the most SEGMENTS lose on a path's direction.
+FIRST_LOSS, GAIN, LAST_LOSS = 0.2, 2.5, 1e-3
+SEGMENTS = (3, 4, 6, 8, 12, 16, 24)
+# A level has at most twice the segments of the last, since a short list is found sooner with few.
+# Nor does it take so many that it costs over this many times all the work so far.
+GROWTH = 3
 # Whatever the effort, this many nodes keep a level within about a gigabyte.
 MAX_NODES = 5e6
-# While every path through a cell wastes over this share of its detour, it may lose LAG times more.
-WASTEFUL, LAG = 0.6, 3.0
-# Multipliers differ by this factor, and a level tries at most this many.
-STEP, MAX_MULTIPLIERS = 3, 6
+# Until the best λ is bracketed, each is STEP times the last. A level tries at most this many, and
+# no more once the next could close less than WORTHWHILE of the gap.
+STEP, MAX_MULTIPLIERS, WORTHWHILE = 3, 6, 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    """A pruned graph, the `trees` at each multiplier, and the work that it took."""
+    """A pruned graph, its `trees` at each multiplier, the `loss` aimed at and the work it took."""
 
     graph: CellGraph
     trees: dict[float, Trees]
-    resolved: bool
+    loss: float
     work: float
-
-    @cached_property
-    def typical(self) -> Floats:
-        """About the mean of L in each cell."""
-        return typical(self.graph.cells.field, self.graph.cells.bounds)
 
     def least_risk(self, multiplier: float) -> float:
         """The graph's bound on the risk at one of its multipliers."""
@@ -58,12 +50,6 @@ class Level:
     def best_path(self) -> Floats:
         """The canonical vertices of the graph's best path at the `tightest` multiplier."""
         return polyline(self.graph, through(self.trees[self.tightest], self.graph.source))
-
-    def punctures_left(self, risk: float) -> int:
-        """How many punctures a path of less risk could pass on either side, as far as is known."""
-        trees, hubs = self.trees[multiplier := self.tightest], np.flatnonzero(self.graph.hub_of)
-        values = trees.behind[hubs] + trees.ahead[hubs]
-        return int(np.count_nonzero(values < self.graph.ceiling(risk, multiplier)))
 
     @property
     def own(self) -> float:
@@ -77,64 +63,96 @@ class Level:
 
 
 def levels(pool: Pool, proof: Proof) -> Iterator[Level]:
-    """Have the proof split the cells that are left and prune them, while the budget allows."""
-    budget = pool.budget
-    loss = FIRST_LOSS * max(1.0, float(pool.field.radars[:, 3].max(initial=0)) / 2)
-    stakes, lag = np.full(len(proof.cells), pool.risk), np.ones(len(proof.cells))
-    while budget.left > 0 and loss > LAST_LOSS:
+    """Have the proof split the cells that are left and prune them. May raise `OutOfWork`."""
+    budget, loss, tightest, segments = pool.budget, FIRST_LOSS, pool.multiplier, 0
+    stakes, wasted = np.full(len(proof.cells), pool.risk), np.zeros(len(proof.cells))
+
+    def prune(multiplier: float) -> Trees:
+        budget.require()
+        return proof.prune(multiplier)
+
+    while loss > LAST_LOSS:
+        budget.require()
         show_best(pool, proof)
         began = budget.spent
-        own, trees_expected = (0.0, 1) if pool.max_extra == math.inf else (pool.multiplier, 3)
-        segments = next(count for above, count in SEGMENTS if loss >= above)
-        per_cell = _work_per_cell(segments, trees_expected) + 2 * proof.cells.work_per_cell
-        most = min(budget.left / per_cell, MAX_NODES / (2 * segments))
         # Under a tight limit λ dwarfs L, but what the cells lose of L still counts in full.
-        background = min(own, pool.risk / (2 + pool.max_extra))
-        splitting = ByLoss(proof.cells, loss * lag, stakes, pool.ceiling, background)
-        if (graph := proof.refine(splitting, segments, most)) is None:
-            return
-        trees = _prune(proof, graph, pool, own)
-        level = Level(graph, trees, loss <= RESOLVED, budget.spent - began)
-        share, left = level.least_risk(level.tightest) / pool.risk, np.count_nonzero(graph.open)
-        logger.info(
-            "%d of %d cells are left, and bound %.3f of the risk", left, len(graph.cells), share
-        )
+        background = min(pool.multiplier, pool.risk / (2 + pool.max_extra))
+        most = budget.left / (_work_per_cell(SEGMENTS[0]) + 2 * proof.cells.work_per_cell)
+        splitting = ByLoss(proof.cells, loss, wasted, stakes, pool.ceiling, background)
+        if not proof.split(splitting, min(most, MAX_NODES / (2 * SEGMENTS[0]))):
+            raise OutOfWork
+        segments = _segments(pool, len(proof.cells), loss, tightest, segments)
+        budget.require(len(proof.cells) * _work_per_cell(segments))
+        graph = proof.join(segments)
+        level = Level(graph, near_peak(graph, prune, pool, tightest), loss, budget.spent - began)
+        tightest, left = level.tightest, np.count_nonzero(graph.open)
+        words = "%d of %d cells are left, with %d segments to a side, and bound %.4f of the risk"
+        logger.info(words, left, len(graph.cells), segments, level.least_risk(tightest) / pool.risk)
         if not left:  # every path has an infinite risk
             return
         yield level
-        # What `dominance` compares a cell's loss with: the cost to the nearer end.
-        nearer = np.minimum(trees[level.own].behind, trees[level.own].ahead)
-        stakes = graph.arcs.least_in_cells(nearer)
-        if not pool.field.subharmonic:
-            stakes[:] = pool.risk
-        wasted = np.min(
-            [waste(trees[each], graph.source) for each in {own, level.tightest}], axis=0
-        )
-        wasteful = graph.arcs.least_in_cells(wasted) > WASTEFUL
-        lag = np.where(wasteful & level.resolved, LAG, 1.0)
-        loss /= 2
+        own = level.trees[level.own]
+        # Caps compare a cell's loss with the cost to the nearer end, and they need routes to list.
+        nearer = graph.arcs.least_in_cells(np.minimum(own.behind, own.ahead))
+        stakes = nearer if pool.field.subharmonic else np.full(len(nearer), pool.risk)
+        shares = [waste(level.trees[each], graph.source) for each in {level.own, tightest}]
+        wasted = np.clip(graph.arcs.least_in_cells(np.min(shares, axis=0)), 0, 1)
+        loss /= GAIN
 
 
-def _work_per_cell(segments: int, multipliers: int) -> float:
-    """About what a cell adds to the work of building a graph and pruning it."""
+def _segments(pool: Pool, cells: int, loss: float, multiplier: float, last: int) -> int:
+    """Enough that the loss on direction, which is paid on R + λl, is about that on L."""
+    worth = multiplier * (2 + pool.max_extra) if pool.max_extra < math.inf else 0.0
+    needed = math.sqrt((1 + worth / pool.risk) / loss)
+    for fewer, more in pairwise(SEGMENTS):
+        too_dear = cells * _work_per_cell(more) > GROWTH * pool.budget.spent
+        if fewer >= needed or more > 2 * last or too_dear or 2 * more * cells > MAX_NODES:
+            return fewer
+    return SEGMENTS[-1]
+
+
+def _work_per_cell(segments: int) -> float:
+    """About what a cell adds to the work of building a graph and growing two trees in it."""
     nodes, arcs = 2 * segments, (4.5 * segments) ** 2
-    return NODE_WORK * 4 * segments + 2 * multipliers * (NODE_WORK * nodes + ARC_WORK * arcs)
+    return NODE_WORK * 4 * segments + 2 * (NODE_WORK * nodes + ARC_WORK * arcs)
 
 
-def _prune(proof: Proof, graph: CellGraph, pool: Pool, own: float) -> dict[float, Trees]:
-    """Prune at the best route's λ, on either side of it, and onward while the bound rises."""
-    level = Level(graph, {own: proof.prune(own)}, False, 0.0)
-    if pool.max_extra == math.inf:
-        return level.trees
-    risk = min(pool.risk, proof.ceiling)
-    mean = own + (risk if risk < math.inf else 1.0) / (2 + pool.max_extra)  # of L + λ on the path
-    pending = [own + mean / 2, own / STEP]
-    while pending and len(level.trees) < MAX_MULTIPLIERS and graph.open.any():
-        if (multiplier := pending.pop(0)) not in level.trees:
-            level.trees[multiplier] = proof.prune(multiplier)
-        # The bound is concave in λ, so its peak lies beyond the best λ only if that is outermost.
-        if not pending and (best := level.tightest) == max(level.trees):
-            pending.append(best * STEP)
-        elif not pending and 0 < best == min(level.trees):
-            pending.append(best / STEP if len(level.trees) < MAX_MULTIPLIERS - 1 else 0.0)
-    return level.trees
+def near_peak(
+    graph: CellGraph, prune: Callable[[float], Trees], pool: Pool, hint: float
+) -> dict[float, Trees]:
+    """Prune at the best route's λ, and then at others that close in on the highest bound.
+
+    The bound is concave in λ, and its slope is what the graph's best path has beyond the limit. So
+    the next λ is where the tangents from the two sides meet (Kelley's method). Until there are two
+    it is the `hint`, if that lies the right way, or else a step on.
+    """
+    limit, risk = 2 + pool.max_extra, pool.risk
+    if limit == math.inf:
+        return {0.0: prune(0.0)}
+    trees: dict[float, Trees] = {}
+    # The tangents on each side of the peak, as (value at λ = 0, slope).
+    multiplier, rising, falling, best = pool.multiplier, None, None, -math.inf
+    while multiplier not in trees and len(trees) < MAX_MULTIPLIERS:
+        trees[multiplier] = last = prune(multiplier)
+        if not graph.open.any():
+            break
+        bound = graph.least_risk(float(last.ahead[graph.source]), multiplier)
+        length = graph.arcs.length(through(last, graph.source), graph.cells.squares[:, 2])
+        slope, best = length - limit, max(best, bound)
+        if slope > 0:
+            rising = bound - slope * multiplier, slope
+        else:
+            falling = bound - slope * multiplier, slope
+        if rising and falling:
+            multiplier = farthest = max((falling[0] - rising[0]) / (rising[1] - falling[1]), 0.0)
+        elif rising:
+            # The peak is seldom far beyond R/√e*, and hardly ever beyond R/e*.
+            step = STEP * multiplier + risk / math.sqrt(pool.max_extra) / 2
+            multiplier = hint if hint > multiplier else step
+            farthest = max(multiplier, risk / pool.max_extra)
+        else:
+            multiplier, farthest = hint if hint < multiplier else multiplier / STEP, 0.0
+        hoped = min(value + rate * farthest for value, rate in filter(None, (rising, falling)))
+        if not hoped - best > WORTHWHILE * abs(risk - best):
+            break
+    return trees

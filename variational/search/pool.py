@@ -34,7 +34,6 @@ class Pool:
     """`paths` has one for each word examined. `risk` is the least so far, as polylines give it.
 
     `start` is the first grid's path, and `shown` the last polyline that the proof was offered.
-    Unless the `limit_matters`, a grid's best path with no limit is within it.
     The routes are those among the field's `near` radars, of up to `within` times the least risk.
     """
 
@@ -50,8 +49,9 @@ class Pool:
         self.relaxer = solver.relaxer if self.field is solver.field else Relaxer(self.field)
         # The boundary is a little off the shapes, so a string that just meets the limit is over it.
         self._leeway = 0.0 if self.field.region is None else self.field.region.boundary.grain
-        self.risk, self.limit_matters = math.inf, True
+        self.risk = math.inf
         self.paths: dict[Word, Relaxed] = {}
+        self._ranked: list[Relaxed] | None = None
         self.start: Floats | None = None
         self.shown: Relaxed | None = None
         self._least_density = math.inf
@@ -100,17 +100,12 @@ class Pool:
             words = "%sbest risk so far %.5g, lower bound %.5g"
             progress.info(words, self._stage, now[0] * unit, min(now) * unit)
 
-    def is_settled(self, word: Word) -> bool:
-        """Whether a route has been relaxed to the end, or far enough to be out of the running."""
-        return word in self._tried
-
-    def is_too_long(self, polyline: Relaxed) -> bool:
-        """Whether a polyline was given up while it was still over the limit."""
-        return not polyline.converged and polyline.extra_length > self.solver.searched
-
     def ranked(self) -> list[Relaxed]:
         """The polylines that have converged, by rising risk."""
-        return sorted((s for s in self.paths.values() if s.converged), key=lambda s: s.risk)
+        if self._ranked is None:
+            converged = (path for path in self.paths.values() if path.converged)
+            self._ranked = sorted(converged, key=lambda path: path.risk)
+        return self._ranked
 
     def examine(self, vertices: Floats, multiplier: float) -> Relaxed | None:
         """Relax any polyline, unless its route is known or it has none."""
@@ -122,7 +117,8 @@ class Pool:
         relaxed = self.relax(vertices, multiplier, fresh=True)
         if relaxed.status == "blocked":
             return None
-        while relaxed.status == "exhausted" and relaxed.risk < self.risk and self.budget.left > 0:
+        while relaxed.status == "exhausted" and relaxed.risk < self.risk:
+            self.budget.require()
             before, relaxed = relaxed, self.relax(relaxed.points, relaxed.multiplier)
             if not relaxed.risk < before.risk * (1 - COARSE_ERROR):
                 break
@@ -167,7 +163,7 @@ class Pool:
             self._stuck = min(self._stuck or relaxed, relaxed, key=lambda polyline: polyline.risk)
             self.risk = min(self.risk, relaxed.risk * (1 + COARSE_ERROR))
         if relaxed.risk < math.inf and (known is None or _is_better(relaxed, known)):
-            self.paths[word] = relaxed
+            self.paths[word], self._ranked = relaxed, None
         self.report()
         return relaxed
 

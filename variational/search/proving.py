@@ -3,10 +3,12 @@
 import logging
 import math
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import product
 
 from variational.field.words import Word
 from variational.proof.checker import Proof, is_proved
+from variational.proof.dominance import work_of_caps
 from variational.proof.graph import CellGraph
 from variational.proof.listing import Listing
 from variational.search.closing import Closer
@@ -21,18 +23,14 @@ logger = logging.getLogger(__name__)
 FIRST_GAP, GAP_GROWTH = 0.001, 1.5
 # Caps are worth their extra work if the gap is below this share of the room under the ceiling.
 SMALL_GAP = 0.2
-# A listing, and then its closing, may take this many times the work of their level, and this more.
-# Beyond that, finer cells are the cheaper way on.
-LISTING_SHARE, LISTING_WORK = 5, 4e7
-# Closing a route takes about this many times the work of first relaxing one.
-CLOSING = 1.5
-# A list that is still this share of the last is not worth another level.
-STAGNANT = 0.4
-# Of a list that is too long, the first words are relaxed all the same, with this share of the work
-# that it took. They may hold a better route, several detours away from the best known.
-FIRST_WORDS = 0.25
-# Each puncture under the ceiling about doubles the words. With more than this, no list ever ends.
-MOST_PUNCTURES = 150
+# A listing may take the geometric mean of its level's work and this. Beyond that, finer cells are
+# the cheaper way on. They do little to shorten a list under caps, which gets more.
+LISTING_WORK, CAPPED_WORK = 1e8, 4e8
+# More segments than this do little for caps. Nor do more than one if the room under the ceiling is
+# over the share WIDE of the risk, since it is then mostly a duality gap.
+CAPPED_SEGMENTS, WIDE = 4, 0.4
+# A list is given up once relaxing its routes would take this many times as much.
+MOST_RELAXING = 5
 
 
 class Prover:
@@ -40,56 +38,70 @@ class Prover:
 
     def __init__(self, pool: Pool, proof: Proof) -> None:
         self._pool, self._proof, self._closer = pool, proof, Closer(pool, proof)
-        self._gap, self._new_words, self._first = 0.0, math.inf, True
+        self._gap, self._first = 0.0, True
         self._noted: set[Word] = set()
+        self._closing: Callable[[], None] | None = None
 
-    def attempt(self, level: Level) -> bool:
-        """List and close the routes that a level leaves. True if the best is proved."""
-        pool = self._pool
-        pool.report(self._proof.lower_bound)
+    def list_routes(self, level: Level) -> bool:
+        """Relax a polyline in every route that a level leaves, unless they are too many."""
+        pool, graph, self._closing = self._pool, level.graph, None
         # The first level's cells are not yet split with caps in mind.
         with_caps, self._first = not self._first, False
-        if not (level.graph.separates and pool.ranked() and pool.budget.left > 0):
-            return False
-        if level.punctures_left(pool.ceiling) > MOST_PUNCTURES:
+        if not (pool.field.subharmonic and graph.separates and pool.ranked()):
             return False
         show_best(pool, self._proof)
-        work = LISTING_SHARE * level.work + LISTING_WORK
-        room = pool.ceiling - level.least_risk(level.tightest)
+        room, capped = (
+            pool.ceiling - level.least_risk(level.tightest),
+            math.sqrt(level.work * CAPPED_WORK),
+        )
         # Under a tight limit the room is mostly the graph's loss on λl, which no cap removes.
-        # There are no caps among shapes, and in a crowd they take longer than all else.
-        with_caps &= pool.field.region is None and not pool.field.sums.crowded
-        with_caps &= level.graph.worth_of_limit(level.own) < pool.risk
-        if with_caps and self._likely_gap(level.graph, level.own) < SMALL_GAP * room:
-            self._under_caps(level.graph, level.own, work, SMALL_GAP * room)
+        with_caps &= graph.worth_of_limit(level.own) < pool.risk
+        with_caps &= pool.field.region is None and work_of_caps(graph) < capped
+        if with_caps and (gap := self._likely_gap(graph, level.own)) < SMALL_GAP * room:
+            self._rejoin(graph, CAPPED_SEGMENTS, level.own)
+            if listing := self._list(level.own, gap, capped):
+                self._closing = partial(
+                    self._under_caps, listing, level.own, capped, SMALL_GAP * room
+                )
         else:
-            self._under_ceiling(level.graph, level.tightest, work)
-        pool.report(self._proof.lower_bound)
+            if room > WIDE * pool.risk:
+                self._rejoin(graph, 1, level.tightest)
+            if listing := self._list(level.tightest, None, math.sqrt(level.work * LISTING_WORK)):
+                self._closing = partial(self._under_ceiling, listing, level.tightest)
+        return self._closing is not None
+
+    def close_routes(self) -> bool:
+        """Close the routes that were last listed, if any were. True if the best is proved."""
+        pool, proof = self._pool, self._proof
+        pool.report(proof.lower_bound)
+        pool.budget.require()
+        if self._closing is None:
+            return is_proved(proof.lower_bound, pool.risk, pool.solver.tol)
+        try:
+            self._closing()
+        finally:  # even if the work runs out, the routes that were closed count
+            proof.conclude()
+            pool.report(proof.lower_bound)
         return self._proved()
 
-    def _under_ceiling(self, graph: CellGraph, multiplier: float, work: float) -> None:
+    def _under_ceiling(self, listing: Listing, multiplier: float) -> None:
         """Close every route that the graph puts below the best known."""
-        listing = self._proof.listing(multiplier)
-        if listing is None or not self._list(listing, multiplier, work):
-            return
-        least = {w: graph.least_risk(value, multiplier) for w, value in listing.values.items()}
+        least = {w: listing.graph.least_risk(v, multiplier) for w, v in listing.values.items()}
         self._close(
             (word for word in least if least[word] < self._pool.ceiling), self._closer.close
         )
-        self._proof.conclude()
 
-    def _under_caps(self, graph: CellGraph, multiplier: float, work: float, widest: float) -> None:
+    def _under_caps(
+        self, listing: Listing | None, multiplier: float, work: float, widest: float
+    ) -> None:
         """The same under caps, which are raised until they allow for the duality gap."""
         pool, proof = self._pool, self._proof
-        while (gap := self._likely_gap(graph, multiplier)) < widest:
-            listing = proof.listing(multiplier, gap)
-            if listing is None or not self._list(listing, multiplier, work):
-                return
+        while listing is not None:
+            gap, words = self._likely_gap(listing.graph, multiplier), list(listing.values)
 
             def close_at(word: Word, goal: float, gap: float = gap) -> None:
                 self._closer.close_at(word, multiplier, min(goal, self._most_risk() - gap))
 
-            words = list(listing.values)
             self._close(words, close_at)
             proof.conclude()
             cheapest = min((proof.of_route(word, multiplier) for word in words), default=math.inf)
@@ -98,31 +110,37 @@ class Prover:
                 self._close(words, self._closer.close)
                 proof.conclude()
             # With no limit there is no gap, and an infinite one is a route that has no bound.
-            wider = gap < needed < math.inf and pool.max_extra < math.inf
-            if self._proved() or not wider or pool.budget.left <= 0:
+            if self._proved() or not (gap < needed < math.inf and pool.max_extra < math.inf):
                 break
             logger.info("the duality gap is up to %.1e of the risk", needed / pool.risk)
             self._gap = GAP_GROWTH * needed
+            listing = self._list(multiplier, self._gap, work) if self._gap < widest else None
+
+    def _rejoin(self, graph: CellGraph, segments: int, multiplier: float) -> None:
+        """List on a graph with at most so many segments, whose work goes as their square."""
+        if segments < graph.segments:
+            self._proof.join(segments)
+            self._proof.prune(multiplier)
 
     def _likely_gap(self, graph: CellGraph, multiplier: float) -> float:
         return max(self._gap, FIRST_GAP * graph.worth_of_limit(multiplier))
 
-    def _list(self, listing: Listing, multiplier: float, work: float) -> bool:
-        """Run a listing, and if it ends, put a polyline in each of its routes."""
+    def _list(self, multiplier: float, gap: float | None, work: float) -> Listing | None:
+        """Run a listing, and if it ends, put a polyline in each of its routes and return it."""
         pool = self._pool
-        each, began = CLOSING * pool.typical_work, pool.budget.spent
-        ended = listing.run(pool.budget, min(work, pool.budget.left), pool.budget.left / each / 2)
+        if (listing := self._proof.listing(multiplier, gap)) is None:
+            return None
+        most = MOST_RELAXING * work / pool.typical_work
+        ended = listing.run(pool.budget, min(work, pool.budget.left), most)
         logger.info("%s%d words are left", "" if ended else "over ", len(listing.values))
-        if ended:
-            new, before = sum(word not in pool.paths for word in listing.values), self._new_words
-            self._new_words = new
-            # Finer cells are the cheaper way on only as long as they keep cutting the list.
-            ended = new * each <= work or new > STAGNANT * before
-        stop = math.inf if ended else pool.budget.spent + FIRST_WORDS * (pool.budget.spent - began)
+        pool.budget.require()
+        if not ended:
+            return None
         for word in sorted(listing.values, key=listing.values.__getitem__):
-            if word not in pool.paths and pool.budget.spent < min(stop, pool.budget.allowed):
+            if word not in pool.paths:
+                pool.budget.require()
                 pool.examine(listed_polyline(listing, word), multiplier)
-        return ended
+        return listing
 
     def _close(self, words: Iterable[Word], close: Callable[[Word, float], None]) -> None:
         """Close each route. One that turns out better becomes the best, which lowers the goal.

@@ -1,98 +1,77 @@
-"""Chooses the cells to split, and estimates L in each. Neither can make a bound false."""
+"""Chooses the cells to split: those where the bound loses most. No choice can make it false."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from discrete.arrays import Floats, Indices
-from variational.field.plane import as_rows
-from variational.field.risk import Field
-from variational.proof._kernels import locate
+from variational.proof._kernels import locate, tilted
 from variational.proof.cells import Cells, Mask, Squares
 
-# The loss allowed in a cell goes down as this power of its part of the cost at stake, until that
-# part is FULL_PART. For a given total loss along a path, the square root takes the fewest cells.
-WEIGHTING, FULL_PART = 0.5, 0.05
-# A puncture's own cell loses all its L, so it is split until its half-width is this many times
-# loss²/n of the gap to the next puncture.
-HUB_WIDTH = 0.5
-# A density's features may be lines, which no quadtree can afford to follow. So its cells are no
-# narrower than this many times their loss times their distance from the nearer end. A cell with a
-# zero or a pole counts as losing MOST_LOST, and one with a hole as being WALL times as dear.
-LINE_WIDTH, MOST_LOST, WALL = 0.06, 2.0, 3.0
+# A cell that is a smaller part than this of the cost at stake may lose more, as the square root of
+# how much smaller. For a given total loss along a path, that takes about the fewest cells.
+FULL_PART = 0.05
+# A plane's arcs lose about this share of what it rises across their cell.
+COUPLING = 0.15
+# A cell with a zero or a pole counts as losing this much, in the logarithm.
+MOST_LOST = 2.0
+# No split helps on a radar or a jump. So below this many times √loss of the gap between punctures,
+# a cell is split only once a level, when the graph has shown whether that is needed.
+NARROWEST = 0.5
+# The ends' cells are crossed at no cost. Each takes this share of the loss, and is narrower than
+# the second share of it times the gap to the next puncture.
+END_LOSS, END_WIDTH = 0.02, 0.2
 # A cell on a boundary is this many times its loss in half-width, or up to THINNEST times less if a
-# shape is too thin to hold a cell. One that a thin shape crosses counts as THIN_WALL times as dear.
-WALL_WIDTH, THINNEST, THIN_WALL = 0.1, 8, 20.0
-
-
-def typical(field: Field, squares: Squares) -> Floats:
-    """About the mean of L in each square; infinite where no path may be."""
-    values, widths = squares.central, squares.rows[:, 2]
-    if not field.subharmonic:
-        steps = np.array([0, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
-        probes = squares.centres[:, None] + widths[:, None] * steps
-        own = field.density.kernel.jet(as_rows(probes.ravel()), 0).reshape(probes.shape)
-        with np.errstate(over="ignore"):
-            mean = own @ (np.array([8, 1, 1, 1, 1]) / 12)
-            mean = np.where(np.isnan(mean), WALL * np.fmax.reduce(own, axis=1), mean)
-        values = values + np.nan_to_num(mean, nan=np.inf, posinf=np.inf)
-    if field.region is not None:
-        thin = (squares.wall >= 0) & (field.region.thickness[squares.wall] < 4 * widths)
-        with np.errstate(over="ignore"):
-            values = np.where(squares.least < np.inf, values * np.where(thin, THIN_WALL, 1), np.inf)
-    return values
+# shape is too thin to hold a cell.
+WALL_WIDTH, THINNEST = 0.1, 8
 
 
 @dataclass(frozen=True)
 class ByLoss:
-    """Splits each of the `cells` until its bound understates L + λ by about its share in `losses`.
+    """Splits each of the `cells` until its arcs understate L + λ by about the share `loss`.
 
-    A cell may lose more if it adds little to the cost in its `stakes`, and any amount if to cross
-    it costs more than `risk`.
+    If the best path through a cell already wastes a share of its detour, as `wasted` has it, the
+    cell may lose that much more. So it may if it adds little to the cost in its `stakes`; and any
+    amount if to cross it costs more than `risk`.
     """
 
     cells: Cells
-    losses: Floats
+    loss: float
+    wasted: Floats
     stakes: Floats
     risk: float
     multiplier: float
 
     def __call__(self, squares: Squares, origin: Indices) -> Mask:
-        field, punctures, multiplier = self.cells.field, self.cells.punctures, self.multiplier
-        losses, widths, mean = self.losses[origin], squares.rows[:, 2], typical(field, squares)
+        widths, wasted = squares.rows[:, 2], self.wasted[origin]
+        mean = squares.mean + self.multiplier
+        mean += self.cells.field.density.roughly_in(squares.centres, widths)
+        level, rise_x, rise_y = tilted(squares.least, squares.planes, self.multiplier).T
         with np.errstate(all="ignore"):
-            part = np.fmin((mean + multiplier) * widths / (FULL_PART * self.stakes[origin]), 1)
-            lost = np.log((mean + multiplier) / (squares.least + multiplier))
-            if not field.density.constant:
-                lost = np.where(np.isinf(mean), MOST_LOST, np.minimum(lost, MOST_LOST))
-            lost *= part**WEIGHTING
-        # No split helps at a radar, so the gap to the next puncture sets a least width there.
-        finest = HUB_WIDTH * losses * np.minimum(losses, 0.5) / field.radars[:, 3].max(initial=2.0)
-        affordable = squares.least * widths < self.risk
-        split = (lost > losses) & (widths > self._narrowest(squares, losses, finest))
-        split = (split | self._on_wide_wall(squares, losses)) & affordable
-        split &= ~self.cells.at_edge(squares.rows)
+            rate = level - COUPLING * (abs(rise_x) + abs(rise_y))
+            lost = np.fmin(np.log(mean / rate), MOST_LOST)
+            part = np.fmin(mean * widths / (FULL_PART * self.stakes[origin]), 1)
+            split = lost > self.loss / np.sqrt(part) + wasted
+        split &= (widths == self.cells.squares[origin, 2]) | (widths > self._narrowest(squares))
+        split |= self._on_wide_wall(squares, self.loss + wasted)
+        split &= (squares.least * widths < self.risk) & ~self.cells.at_edge(squares.rows)
 
-        holders = locate(squares.rows, self.cells.places)
-        held = np.flatnonzero(holders >= 0)
-        hubs, is_end = holders[held], (held == punctures.ends[0]) | (held == punctures.ends[1])
-        wide = (widths[hubs] > finest[hubs] * punctures.gaps[held]) & (affordable[hubs] | is_end)
-        if not field.density.constant:  # which may be far higher at an end than elsewhere
-            wide |= is_end & (mean[hubs] * widths[hubs] > FULL_PART * losses[hubs] * self.risk)
-        split[hubs[wide | (np.bincount(hubs)[hubs] > 1)]] = True
-        return np.asarray(split)
+        punctures, holders = self.cells.punctures, locate(squares.rows, self.cells.places)
+        for end in punctures.ends:
+            if (k := holders[end]) >= 0:
+                split[k] |= mean[k] * widths[k] > END_LOSS * self.loss * self.risk
+                split[k] |= widths[k] > END_WIDTH * self.loss * punctures.gaps[end]
+        # Words need a cell for each puncture.
+        return np.asarray(split | (np.bincount(holders[holders >= 0], minlength=len(split)) > 1))
 
-    def _narrowest(self, squares: Squares, losses: Floats, finest: Floats) -> Floats:
-        """The least half-width worth splitting."""
-        field, punctures = self.cells.field, self.cells.punctures
-        widths = np.full(len(losses), np.inf)
+    def _narrowest(self, squares: Squares) -> Floats:
+        field, punctures, z = self.cells.field, self.cells.punctures, squares.centres
+        gaps = np.minimum(abs(z - 1), abs(z + 1))
         if len(field.radars):
-            widths = finest * punctures.gaps[punctures.of_radar[squares.nearest]]
-        if field.density.constant:
-            return widths
-        z, line = squares.centres, LINE_WIDTH * losses
-        by_ends = np.minimum(abs(z - 1), abs(z + 1))
-        return np.asarray(np.minimum(np.maximum(widths, line * field.nearest(z)), line * by_ends))
+            own = punctures.gaps[punctures.of_radar[squares.nearest]]
+            gaps = np.minimum(gaps, own / field.steepness)
+        return np.asarray(NARROWEST * math.sqrt(self.loss) * gaps)
 
     def _on_wide_wall(self, squares: Squares, losses: Floats) -> Mask:
         """Which squares let a path cut so far behind the boundary that they must be split."""

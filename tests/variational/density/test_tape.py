@@ -161,3 +161,33 @@ def test_no_ridge_hides_on_a_slope(width, area, shape, integral):
 def test_what_cannot_be_evaluated_is_refused(density, message):
     with pytest.raises(ProblemError, match=message):
         path_risk(Problem((0, 1), (1, 1), density=density), [(0, 1), (1, 1)])
+
+
+def plane_losses(density, size):
+    """What the planes leave below the density, at points of random parallelograms of a size."""
+    rng, tape = np.random.default_rng(3), tape_of(checked_density(density))
+    centres, along, across = rng.uniform(-2, 2, (3, 3000, 2)) @ [1, 1j]
+    _, level, a, b = intervals.planes_below(tape, centres, size * along, size * across)
+    for s, t in [(-1, -1), (-1, 1), (1, -1), (1, 1), (0, 0), *rng.uniform(-1, 1, (10, 2))]:
+        z = centres + size * (s * along + t * across)
+        with np.errstate(invalid="ignore"):
+            yield tape.jet(z.real, z.imag, 0)[0] - (level + a * s + b * t)
+
+
+ONE_FUNCTION = [
+    sign * function(x + y / 2)
+    for sign in (1, -1)
+    for function in (sin, sympy.cos, sympy.tanh, sympy.asin, sympy.erf, exp, log, sqrt)
+] + [(x - y) ** 3, -((x - y) ** 4), (x - y) ** -2, x * y, -(x**2) * y, (x + y) * (y - 2 * x)]
+
+
+@pytest.mark.parametrize("size", [2, 0.3, 0.01, 1e-7])
+def test_no_value_is_below_its_plane(size):
+    for density in DENSITIES + ONE_FUNCTION:
+        assert not any((losses < 0).any() for losses in plane_losses(density, size)), density
+
+
+@pytest.mark.parametrize("number", [1, 2, 4, 6, 7, 9, 10, 12])
+def test_a_plane_loses_as_the_square_of_its_size(number):
+    coarse, fine = (np.nanmedian([*plane_losses(DENSITIES[number], h)]) for h in (1e-3, 1e-4))
+    assert coarse / fine == pytest.approx(100, rel=0.1)

@@ -24,6 +24,29 @@ def test_no_point_is_below_the_bound(seed):
     assert np.all((least > 0) & (least <= sampled_least(squares, radars)))
 
 
+def plane_over_sampled(squares, radars):
+    """The greatest ratio of the plane to L in each square."""
+    points = squares[:, None, :2] + squares[:, None, 2:] * OFFSETS
+    distances = np.linalg.norm(points[:, :, None] - radars[:, :2], axis=-1)
+    planes = in_squares(squares, Sums(radars))[1]
+    values = planes[:, :1] + planes[:, 1:] @ OFFSETS.T
+    return (values / (radars[:, 2] * distances ** -radars[:, 3]).sum(axis=-1)).max(axis=1)
+
+
+@pytest.mark.parametrize("exponent", [0.3, 2, 7, 24])
+@pytest.mark.parametrize("count", [1, 6, 400])
+def test_the_plane_is_below_every_point_and_touches_in_small_squares(count, exponent):
+    rng = np.random.default_rng(count)
+    radars = np.c_[
+        rng.uniform(-1, 1, (count, 2)), 10 ** rng.uniform(-2, 2, count), [exponent] * count
+    ]
+    squares = np.column_stack([rng.uniform(-1, 1, (60, 2)), 10 ** rng.uniform(-3, 0.3, 60)])
+    squares[:25, 2] = 1e-8  # where nothing but the tree code's error is left
+    ratios = plane_over_sampled(squares, radars)
+    assert np.all(ratios <= 1 + 1e-13)
+    assert np.all(ratios[:25] > 0.999)
+
+
 def test_between_two_radars_the_loss_is_of_second_order():
     radars = np.array([(0, 1, 1, 3), (0, -1, 1, 3)], dtype=float)
     squares = np.array([(0, 0, w) for w in (0.04, 0.02, 0.01)])

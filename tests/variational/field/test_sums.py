@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 import sympy
 
-from discrete.costs import edge_risks
 from variational.field import generated
-from variational.field._kernels import Sums, rough_risks
+from variational.field._kernels import Sums
 from variational.symbolic import core, generate
 
 
@@ -54,18 +53,6 @@ def test_second_derivatives_are_those_of_the_derivations_term(count):
     truth = np.array(second(*offsets(points, radars), *radars[:, 2:].T))
     error = Sums(radars).jet(points, 2, False)[3:] - truth.sum(axis=2)
     assert np.all(abs(error) < (1e-12 if count == 5 else 1e-4) * abs(truth).sum(axis=(0, 2)))
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_rough_risks_are_good_enough_to_choose_a_route(seed):
-    rng, radars = crowd(seed)
-    radars[:, 3] = 1 + seed
-    starts = rng.uniform(-1, 1, (300, 2))
-    points = np.vstack([starts, starts + rng.normal(0, 0.02, (300, 2))])
-    edges = points, np.arange(300), np.arange(300, 600)
-    errors = abs(rough_risks(*edges, Sums(radars)) / edge_risks(*edges, radars) - 1)
-    assert np.median(errors) < 1e-3
-    assert errors.max() < 0.02
 
 
 @pytest.mark.parametrize("name", generate.formulas())

@@ -9,7 +9,7 @@ import pytest
 
 from tests.reference import problem_of, rows
 from tests.variational.proof.test_listing import dear_end, whole
-from tests.variational.proof.truth import A, B, graded, polyline, proof_of, work
+from tests.variational.proof.truth import A, B, graded, polyline, proof_of, refine, work
 from variational import ConvergenceError, NoOptimum, Problem, ProblemError, solve_route
 from variational.field.curve import Curve, Touch
 from variational.field.risk import Field
@@ -28,7 +28,7 @@ def two_routes():
     proof = proof_of(Problem(A, B, [(0, 0.2)], max_length=3))
     ways = {(): polyline(-1j), (1,): polyline(1j)}
     assert proof.offer(ways[(1,)])
-    proof.refine(graded(proof, 0.05, 1e-3), 2, math.inf)
+    refine(proof, graded(proof, 0.05, 1e-3), 2)
     proof.prune(0.0)
     return proof, proof.listing(0.0), ways
 
@@ -126,9 +126,8 @@ def test_a_search_that_is_wrong_on_purpose_gets_no_false_bound(row):
                 proof.offer(curves[index][0])
                 proof.note(curves[index][0], curves[index][1] * rng.choice([1, 1, 1, 0, 3]))
             finer = graded(proof, 0.4 / 2**level, 0.01)
-            proof.refine(
-                lambda s, o, f=finer: f(s, o) & (rng.random(len(o)) < 0.97), 1 + level, 2e4
-            )
+            if proof.split(lambda s, o, f=finer: f(s, o) & (rng.random(len(o)) < 0.97), 2e4):
+                proof.join(1 + level)
             for multiplier in (0.0, abs(curves[rng.integers(len(curves))][1])):
                 proof.prune(multiplier)
                 gap = rng.choice([None, None, 0.0, 0.01 * least])

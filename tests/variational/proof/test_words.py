@@ -16,6 +16,7 @@ from tests.variational.proof.truth import (
     down_to,
     polyline,
     proof_of,
+    refine,
 )
 from variational import Polygon, Problem
 from variational.field.plane import as_rows
@@ -26,7 +27,7 @@ from variational.region.tangents import shortest
 def rules(problem, *, optimal):
     """The trie of words, and the punctures."""
     proof = proof_of(problem)
-    return proof.refine(down_to(math.inf), 1, math.inf).words(optimal=optimal), proof.punctures
+    return refine(proof, down_to(math.inf), 1).words(optimal=optimal), proof.punctures
 
 
 def word_of(punctures, z):

@@ -1,9 +1,11 @@
 """What the tests of the lemmas share. None of it comes from the search."""
 
 import math
+from itertools import combinations
 from types import SimpleNamespace
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from variational import Problem, path_risk
 from variational.field.curve import Curve
@@ -25,6 +27,26 @@ def proof_of(problem):
     """A proof of a problem with the ends A and B, whose canonical frame is then its own."""
     field = Field.of(problem)
     return Proof(field, field.frame.max_extra(problem.max_length), work())
+
+
+def refine(proof, splitting, segments):
+    """Split the open cells, and join them."""
+    assert proof.split(splitting, math.inf)
+    return proof.join(segments)
+
+
+def flat(levels):
+    """Planes with no tilt."""
+    return np.pad(levels[:, None], ((0, 0), (0, 2)))
+
+
+def edges(graph):
+    """The tail, head and cell of each edge, found from where the nodes lie."""
+    squares = graph.cells.squares
+    within = KDTree(graph.points).query_ball_point(
+        squares[:, :2], squares[:, 2] * (1 + 1e-9), p=math.inf
+    )
+    return np.array([(*pair, k) for k, own in enumerate(within) for pair in combinations(own, 2)]).T
 
 
 def down_to(width):

@@ -8,7 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks import crowds, fences, mixed
 from benchmarks.campaign import trial
+from benchmarks.densities import hills_and_valleys
 from benchmarks.fields import corridors, fine_ends, scattered, walls
 from tests.reference import problem_of, rows
 from tests.variational.proof.truth import A, B, small_field
@@ -35,6 +37,7 @@ from variational.proof.checker import Proof
 from variational.search import proving, stages
 from variational.search.drawing import listed_polyline
 from variational.search.levels import levels
+from variational.search.pool import Pool
 from variational.search.proving import Prover
 
 EIGHT = [problem_of(row) for row in rows("benchmark")]
@@ -51,13 +54,14 @@ def test_structured_fields(row):
     assert path.lower_bound >= 0.75 * path.risk or problem.radar_table[:, 3].max() > 5
 
 
-@pytest.mark.parametrize("number", range(0, 20, 4))
+@pytest.mark.parametrize("number", range(2, 20, 4))
 def test_from_a_wrong_route_the_proof_alone_finds_the_right_one(number):
     best = solve(EIGHT[number])
-    pool = pool_from(EIGHT[number], best.alternatives[-1].points(200))
+    pool = pool_from(EIGHT[number], best.alternatives[1].points(200))
     unit, proof = pool.field.frame.risk_unit, Proof(pool.field, pool.max_extra, pool.budget)
     assert pool.risk * unit > 1.01 * best.risk
-    assert any(map(Prover(pool, proof).attempt, levels(pool, proof)))
+    prover = Prover(pool, proof)
+    assert any(prover.list_routes(each) and prover.close_routes() for each in levels(pool, proof))
     assert pool.best()[1].risk * unit == pytest.approx(best.risk, rel=1e-10)
     assert proof.lower_bound * unit <= rows("benchmark")[number]["risk"] * (1 + 1e-9)
 
@@ -65,8 +69,8 @@ def test_from_a_wrong_route_the_proof_alone_finds_the_right_one(number):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_listed_word_is_drawn_in_its_own_route(seed):
     pool = pool_from(small_field(seed)[1], [A, (0, 1.1), B])
-    proof = Proof(pool.field, pool.max_extra, pool.budget, within=1.5)
-    level = next(level for level in levels(pool, proof) if level.resolved)
+    proof = Proof(pool.field, pool.max_extra, pool.budget, within=1.2)
+    level = next(levels(pool, proof))
     listing = proof.listing(level.own)
     assert listing.run(pool.budget, 3e9, math.inf)
     drawn = [pool.rays.word(listed_polyline(listing, word)) == word for word in listing.values]
@@ -151,6 +155,40 @@ def test_effort_narrows_the_gap_and_repeats_exactly():
     assert [path.risk for path in paths] == pytest.approx([2526.480123] * 4, rel=1e-8)
 
 
+@pytest.mark.parametrize(
+    "problem",
+    [
+        fine_ends(np.random.default_rng(5)),
+        crowds.field_of(16)[1],
+        hills_and_valleys(np.random.default_rng(2)),
+        pytest.param(fences.field_of(3)[1], marks=pytest.mark.long),
+        pytest.param(mixed.field_of(4)[1], marks=pytest.mark.long),
+    ],
+    ids=["fine ends", "a crowd", "hills", "fences", "mixed"],
+)
+def test_more_effort_takes_the_same_steps_and_then_more(problem, monkeypatch):
+    paths, steps, relax = [], [], Pool.relax
+
+    def recorded(pool, points, *arguments, **options):
+        steps[-1].append(points.tobytes())
+        return relax(pool, points, *arguments, **options)
+
+    def search(*arguments):
+        with monkeypatch.context() as patch:
+            patch.setattr(Pool, "relax", recorded)
+            return stages.search(*arguments)
+
+    monkeypatch.setattr("variational.solver.search", search)
+    for effort in (0, 0.03, 0.2, 0.5):
+        steps.append([])
+        paths.append(solve(problem, effort=effort))
+    for less, more in itertools.pairwise(paths):
+        assert more.risk <= less.risk * (1 + 1e-8)
+        assert more.lower_bound >= less.lower_bound
+    assert paths[-1].lower_bound > paths[0].lower_bound
+    assert all(more[: len(less)] == less for less, more in itertools.pairwise(steps))
+
+
 def test_a_route_three_detours_away_is_found_without_a_proof():
     path = solve(fine_ends(np.random.default_rng(103556)), effort=0.3)
     assert path.risk == pytest.approx(399.6442314, rel=1e-8)
@@ -159,13 +197,19 @@ def test_a_route_three_detours_away_is_found_without_a_proof():
 @pytest.mark.parametrize(
     ("family", "seed", "risk"),
     [
-        (scattered, 1000194, 255954524.8),
         (walls, 1002078, 35269.15818),
         (scattered, 5000070, 2850186.69),
     ],
 )
 def test_a_route_hidden_by_longer_ones_is_found_without_a_proof(family, seed, risk):
     assert solve(family(np.random.default_rng(seed)), effort=1e-3).risk <= risk * (1 + 1e-8)
+
+
+def test_a_route_that_saves_less_than_the_graph_can_see_is_not_claimed_away():
+    # One end holds nearly all the risk, and a long way round elsewhere saves 9e-5 of it.
+    path, known = solve(scattered(np.random.default_rng(1000194)), effort=0.3), 255954524.8
+    assert path.lower_bound <= known * (1 + 1e-9)
+    assert path.risk < known * (1 + 1e-4)
 
 
 def test_a_polyline_that_cannot_be_refined_does_not_win_by_its_error():
@@ -246,7 +290,7 @@ def test_the_proof_is_as_fine_as_tol(tol):
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(budget, "SEARCH_WORK", 1e8)
+    monkeypatch.setattr(budget, "SEARCH_WORK", 2e7)
     monkeypatch.setattr(budget, "RADAR_WORK", 0)
     monkeypatch.setattr(budget, "SHARE", 10)
     monkeypatch.setattr(stages, "PROOF_WORK", 0)

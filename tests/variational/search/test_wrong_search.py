@@ -23,8 +23,8 @@ def infeasible_start(monkeypatch, rng, least):
     true = stages.grid_start
 
     def start(field, max_extra, **options):
-        found = true(replace(field, region=None), 3 * max_extra, **options)
-        return found._replace(risk=least / field.frame.risk_unit / 3)
+        vertices, _ = true(replace(field, region=None), 3 * max_extra, **options)
+        return vertices, least / field.frame.risk_unit / 3
 
     monkeypatch.setattr(stages, "grid_start", start)
 
@@ -59,7 +59,7 @@ def false_risks(monkeypatch, rng, least):
 def trespassing(monkeypatch, rng, least):
     """Splines slip between shapes that touch, and the list is closed without being run."""
     monkeypatch.setattr(entry, "passes_through", lambda *_: False)
-    monkeypatch.setattr(proving.Prover, "_list", lambda *_: True)
+    monkeypatch.setattr(proving.Prover, "_list", lambda self, *at: self._proof.listing(*at[:2]))
     true = stages.grid_start
     monkeypatch.setattr(
         stages, "grid_start", lambda field, *a, **k: true(replace(field, region=None), *a, **k)
