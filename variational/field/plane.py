@@ -7,7 +7,7 @@ from discrete.arrays import Floats, Points
 
 def as_rows(z: Points) -> Floats:
     """Rows (x, y) from complex points."""
-    return np.column_stack([z.real, z.imag])
+    return np.array(z, dtype=np.complex128).reshape(-1, 1).view(np.float64)
 
 
 def as_points(rows: Floats) -> Points:

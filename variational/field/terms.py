@@ -67,8 +67,9 @@ class Term:
         The plane is its level at the centre, and what it rises in a half-width along x and along y.
         A flat one is always right, and a tilted one gives a far tighter `lower_bound`.
         """
-        least = self.enclose(centres, half_widths).least_positive
-        return np.vstack([least, least, np.zeros((2, len(least)))])
+        rows = np.zeros((4, len(centres)))
+        rows[:2] = self.enclose(centres, half_widths).least_positive
+        return rows
 
     def along(self, starts: Points, ends: Points) -> Floats:
         """Its canonical risk along segments between the user's points."""
