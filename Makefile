@@ -51,6 +51,7 @@ campaign: .venv/with-bench .venv/kernels
 	$(BIN)/python -m benchmarks.degenerate
 	$(BIN)/python -m benchmarks.mixed
 	$(BIN)/python -m benchmarks.crowds
+	$(BIN)/python -m benchmarks.fences
 
 clean:
 	rm -rf .venv build dist *.egg-info

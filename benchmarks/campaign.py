@@ -37,7 +37,7 @@ TOL = 1e-8
 # Moving a problem rounds its coordinates, which changes a risk by up to this.
 MOVED = 1e-10
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 6_000_000
+FRESH = 7_000_000
 # Of this many seeds in a row, each structured family gets one.
 PERIOD = 25
 # Every unproved field is solved again turned round, and one in this many of the others.
@@ -65,6 +65,7 @@ class Outcome(NamedTuple):
     proved: bool = False
     gap: float = math.inf  # how far above the optimum the risk could be
     search_missed: bool = False  # whether the search alone did worse
+    beaten_by: float = 0.0  # the share by which the best rival is lower, if by over TOL
 
 
 def field_of(seed):
@@ -133,29 +134,44 @@ def trial(seed):
 
 
 def judged(outcome, ours, turned, rivals):
-    """The outcome, with the faults that the turned problem's answer and the rivals' risks show."""
-    rivals, faults = {"turned round": turned.risk, **rivals}, []
-    for name, risk in rivals.items():
-        if risk < ours.risk * (1 - TOL):
-            faults.append(f"{name} is lower by {1 - risk / ours.risk:.1e}")
-    for bound in (ours.lower_bound, turned.lower_bound):
-        if min(ours.risk, *rivals.values()) < bound * (1 - MOVED):
-            faults.append("a risk is BELOW A LOWER BOUND")
-    gap = ours.risk / ours.lower_bound - 1 if ours.lower_bound else math.inf
-    missed = turned.risk > ours.risk * (1 + TOL)
-    return outcome._replace(faults=faults, proved=ours.proved, gap=gap, search_missed=missed)
+    """The outcome, with what the turned problem's answer and the rivals' risks show.
+
+    An answer that is marked unproved and is beaten is a miss, and no fault.
+    """
+    least, faults = min([turned.risk, *rivals.values()]), []
+    beaten_by = 1 - least / ours.risk if least < ours.risk * (1 - TOL) else 0.0
+    if beaten_by and ours.proved:
+        faults.append(f"a PROVED risk is beaten by {beaten_by:.1e}")
+    if min(ours.risk, least) < max(ours.lower_bound, turned.lower_bound) * (1 - MOVED):
+        faults.append("a risk is BELOW A LOWER BOUND")
+    return outcome._replace(
+        faults=faults,
+        proved=ours.proved,
+        gap=ours.risk / ours.lower_bound - 1 if ours.lower_bound else math.inf,
+        search_missed=turned.risk > ours.risk * (1 + TOL),
+        beaten_by=beaten_by,
+    )
+
+
+def _percent(shares, quantiles):
+    ranked = sorted(shares)
+    return "; ".join(
+        f"{100 * ranked[int(q * (len(ranked) - 1))]:.3g}%" for q in quantiles if ranked
+    )
 
 
 def _row(name, outcomes):
-    gaps = sorted(outcome.gap for outcome in outcomes if not outcome.proved)
+    gaps = [outcome.gap for outcome in outcomes if not outcome.proved]
+    misses = [outcome.beaten_by for outcome in outcomes if outcome.beaten_by]
     seconds = np.percentile([outcome.seconds for outcome in outcomes], [50, 99, 100])
-    spread = [gaps[int(share * (len(gaps) - 1))] for share in (0.5, 0.9, 1)] if gaps else []
     cells = (
         name,
         f"{len(outcomes):,}",
         f"{1 - len(gaps) / len(outcomes):.1%}",
-        "; ".join(f"{100 * gap:.3g}%" for gap in spread),
+        f"{1 - sum(gap > 0.01 for gap in gaps) / len(outcomes):.1%}",
+        _percent(gaps, (0.5, 0.9, 1)),
         "; ".join(f"{value:.2f}" for value in seconds),
+        f"{len(misses)}: {_percent(misses, (0.5, 1))}" if misses else "0",
         str(sum(outcome.search_missed for outcome in outcomes)),
         str(sum(bool(outcome.faults) for outcome in outcomes)),
     )
@@ -167,15 +183,17 @@ def report(results, families):
     outcomes = []
     for outcome in results:
         outcomes.append(outcome)
-        for fault in outcome.faults:
+        for fault in outcome.faults + [f"beaten by {outcome.beaten_by:.1e}"] * (
+            outcome.beaten_by > 0
+        ):
             print(f"seed {outcome.seed} ({outcome.family}): {fault}", flush=True)
         if len(outcomes) % 500 == 0:
             print(_row("so far", outcomes), file=sys.stderr, flush=True)
     print(
-        "| Family | Fields | Proved | Gap of the rest: median; 90%; most "
-        "| CPU seconds: median; 99%; most | Missed at effort 0 | Faults |"
+        "| Family | Fields | Proved | Within 1% | Gap if unproved: median; 90%; most "
+        "| CPU seconds: median; 99%; most | Beaten: median; most | Missed at effort 0 | Faults |"
     )
-    print("| --- " * 7 + "|")
+    print("| --- " * 9 + "|")
     for family in families:
         if members := [outcome for outcome in outcomes if outcome.family == family]:
             print(_row(family, members))

@@ -2,12 +2,13 @@
 
     python -m benchmarks.crowds [COUNT [FIRST_SEED]]
 
-The rivals are the same problem turned round, and the slower search of an earlier release.
+The rivals are the same problem turned round, and the slower searches of two earlier releases.
 """
 
 import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from benchmarks.campaign import Outcome, answer, cpu_timed, judged, report, turn
 from variational import Problem, solve
 
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 300_000
+FRESH = 310_000
 FAMILIES = ("even", "tight", "patchy", "lattices", "walls")
 
 
@@ -44,24 +45,27 @@ def field_of(seed):
     return family, Problem((-1, 0), (1, 0), radars, exponent=exponent, max_length=limit)
 
 
-def trial(seed):
+def trial(seed, field_of=field_of):
     """Solve one field and hold the answer against its rivals."""
     family, problem = field_of(seed)
     try:
         with warnings.catch_warnings(action="error"):
             ours, seconds = cpu_timed(answer, solve, problem)
             turned = answer(solve, turned_round(problem, seed), effort=0)
-        rivals = {released.COMMIT: released.solve_as_released(problem)[1]}
+        rivals = {each: released.solve_as_released(problem, each)[1] for each in released.COMMITS}
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
     return judged(Outcome(seed, family, [], seconds), ours, turned, rivals)
 
 
-def main(count=100, first=FRESH):
+def main(count=100, first=FRESH, field_of=field_of, families=FAMILIES):
     """Run the campaign on every core."""
-    released.build()
+    for commit in released.COMMITS:
+        released.build(commit)
     with ProcessPoolExecutor() as pool:
-        return report(pool.map(trial, range(first, first + count)), FAMILIES)
+        return report(
+            pool.map(partial(trial, field_of=field_of), range(first, first + count)), families
+        )
 
 
 if __name__ == "__main__":

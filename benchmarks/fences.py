@@ -3,12 +3,15 @@
     python -m benchmarks.fences [COUNT [FIRST_SEED]]
 
 The path must slip between neighbours many times, and has little length with which to choose where.
+The rivals are those of `crowds`.
 """
 
 import math
+import sys
 
 import numpy as np
 
+from benchmarks import crowds
 from variational import Problem
 
 # The published figures start here. Lower seeds were used in designing the search.
@@ -57,3 +60,12 @@ def field_of(seed):
         exponent=rng.choice([2, 3, 4, 6]),
         max_length=2 + 10 ** rng.uniform(-1.6, -0.8),
     )
+
+
+def main(count=60, first=FRESH):
+    """Run the campaign on every core."""
+    return crowds.main(count, first, field_of, FAMILIES)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

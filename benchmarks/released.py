@@ -1,4 +1,4 @@
-"""`solve` as it was at an earlier commit, built from the repository's history under build/."""
+"""`solve` as it was at earlier commits, built from the repository's history under build/."""
 
 import io
 import json
@@ -8,9 +8,9 @@ import tarfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-# The last release that summed every radar at every point, and relaxed every detour whole.
-COMMIT = "962bcb7"
-FOLDER = ROOT / "build" / COMMIT
+# The last release that summed every radar and relaxed every detour whole; and the last with a
+# search of its own for crowds.
+COMMITS = COMMIT, _ = "962bcb7", "1266828"
 SCRIPT = """
 import json, pathlib, sys, time
 import variational
@@ -24,20 +24,21 @@ print(json.dumps([time.perf_counter() - began, risk]))
 """
 
 
-def build():
-    """Unpack and compile the commit, unless that has been done."""
-    if (done := FOLDER / "built").exists():
+def build(commit=COMMIT):
+    """Unpack and compile a commit, unless that has been done."""
+    folder = ROOT / "build" / commit
+    if (done := folder / "built").exists():
         return
-    archive = subprocess.check_output(["git", "archive", COMMIT], cwd=ROOT)
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(FOLDER, filter="data")
-    subprocess.check_output([sys.executable, "setup.py", "build_ext", "--inplace"], cwd=FOLDER)
+        files.extractall(folder, filter="data")
+    subprocess.check_output([sys.executable, "setup.py", "build_ext", "--inplace"], cwd=folder)
     done.touch()
 
 
-def solve_as_released(problem):
+def solve_as_released(problem, commit=COMMIT):
     """The seconds that a warm `solve` took in a process of its own, and the risk."""
     fields = {"start": problem.start, "end": problem.end, "max_length": problem.max_length}
     text = json.dumps(fields | {"radars": problem.radar_table.tolist()})
-    command = [sys.executable, "-c", SCRIPT]
-    return json.loads(subprocess.check_output(command, input=text, text=True, cwd=FOLDER))
+    command, folder = [sys.executable, "-W", "ignore", "-c", SCRIPT], ROOT / "build" / commit
+    return json.loads(subprocess.check_output(command, input=text, text=True, cwd=folder))

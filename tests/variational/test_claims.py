@@ -193,4 +193,20 @@ def test_the_boundary_is_that_of_the_shapes_and_no_two_rings_touch(seed):
 )
 @pytest.mark.long
 def test_a_slice_of_the_campaign(seed):
-    assert trial(seed).faults == []
+    outcome = trial(seed)
+    assert (outcome.faults, outcome.beaten_by) == ([], 0)
+
+
+def test_a_contact_that_slides_past_the_end_of_its_edge_is_put_at_the_corner():
+    cells = [(0, 2), (1, 0), (1, 3), (2, 3), (4, 2), (5, 2), (6, 5)]
+    problem = Problem(
+        (0, 0),
+        (7, 7),
+        [(2, 2.5), (6, 4.5), (2.5, 3)],
+        max_length=13,
+        keep_in=Polygon.box(0, 0, 7, 7),
+        keep_out=[Polygon.box(x, y, x + 1, y + 1) for x, y in cells],
+    )
+    path = solve(problem, effort=0)
+    assert path.risk == pytest.approx(path_risk(problem.replace(keep_out=()), path), rel=1e-5)
+    assert min(np.hypot(*(path.points(100_001) - (4, 2)).T)) < 1e-4

@@ -150,4 +150,5 @@ def test_a_jump_a_radar_an_obstacle_and_a_limit_together():
 @pytest.mark.parametrize("seed", range(12))
 @LONG
 def test_a_slice_of_the_mixed_campaign(seed):
-    assert trial(seed).faults == []
+    outcome = trial(seed)
+    assert (outcome.faults, outcome.beaten_by) == ([], 0)

@@ -42,15 +42,18 @@ class Arc:
         self._tips = guide.tips
         self.least_density = float(np.nanmin(field(knots[1:-1], 0)))
         self.end_intervals = abs(np.diff(knots))[[0, -1]]
-        self._samples: dict[bytes, Points] = {}
+        self._samples: dict[bytes, tuple[Points, Reference]] = {}
         self._fields: dict[bytes, Floats] = {}
         self._last: tuple[Floats, Floats] | None = None
 
     def reference(self, t: Floats, shifts: Shifts) -> Reference:
         """The spline, with each end moved by a multiple of (1 − t/CARRIED)³ as far as that is 0."""
         if (key := t.tobytes()) not in self._samples:
-            self._samples[key] = np.array([self._spline(t, order) for order in range(3)])
-        rows = self._samples[key]
+            rows = np.array([self._spline(t, order) for order in range(3)])
+            self._samples[key] = rows, Reference(rows[0], rows[1], rows[2] / rows[1])
+        rows, unmoved = self._samples[key]
+        if self.places == self._tips and not any(shifts):
+            return unmoved
         for end, way in ((0, -1), (1, 1)):
             if move := (self.places[end] - self._tips[end]) + shifts[end]:
                 u, rate = (

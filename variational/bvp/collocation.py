@@ -71,6 +71,8 @@ class System:
 
     def shifts(self, p: Floats | None) -> list[tuple[complex, complex]]:
         """The moves of each arc's two ends."""
+        if not self._sliding:
+            return [(0j, 0j)] * len(self.arcs)
         pairs = zip(self.sliders, self.slides(p), strict=True)
         return list(pairwise(slider.move(slide) if slider else 0j for slider, slide in pairs))
 

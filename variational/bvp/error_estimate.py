@@ -16,6 +16,9 @@ from variational.field.lobatto import ERROR_WEIGHTS, WEIGHTS
 from variational.field.plane import extra_lengths
 from variational.field.risk import ARITHMETIC, Field
 
+# At a sharp corner the boundary is many grains off the shapes, but never this many.
+MOST_GRAINS = 1e4
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -68,7 +71,8 @@ def measure(
         risk, error = float(piece_risks.sum()), sum(part.error for part in parts)
         error += sum(_at_joints(chain, curves, multiplier))
         rounding = ARITHMETIC * risk + sum(part.rounding for part in parts)
-        rounding += sum(_off_walls(field, curve, touch, multiplier) for touch in curve.touches)
+        for cost, is_rounding in (_off_walls(field, curve, t, multiplier) for t in curve.touches):
+            rounding, error = rounding + cost * is_rounding, error + cost * (not is_rounding)
     reached = extra_length_of(curves)
     if extra_length is not None:
         # dR/dl* = −λ corrects for the curve's miss of the limit. The miss still counts as error,
@@ -171,16 +175,19 @@ def _joined(chain: Chain, curves: list[Curve]) -> Curve:
     return whole
 
 
-def _off_walls(field: Field, curve: Curve, touch: Touch, multiplier: float) -> float:
-    """What it may cost that a contact lies on the boundary, which is a margin off the shapes."""
+def _off_walls(field: Field, curve: Curve, touch: Touch, multiplier: float) -> tuple[float, bool]:
+    """What it may cost that a contact is off the shapes, and whether that is only by the margin.
+
+    If it is more, the contact has slid past the end of its edge, and belongs at the corner.
+    """
     first, last, _, shape = touch
     if shape < 0 or field.region is None:
-        return 0.0
+        return 0.0, True
     touched = curve.nodes[first : last + 1]
     density = np.nanmax(field(touched, 0)[0], initial=0.0)
     # A gap lengthens the path by itself times the turning, or by itself at an end.
     longer = abs(np.diff(curve.headings[max(first - 1, 0) : last + 2])).sum()
     longer += (first == 0) + (last == len(curve.nodes) - 1)
-    return float(
-        field.region.outlines.gaps(touched).max() * (density + (density + multiplier) * longer)
-    )
+    gap = float(field.region.outlines.gaps(touched).max())
+    cost = gap * float(density + (density + multiplier) * longer)
+    return cost, gap < MOST_GRAINS * field.region.boundary.grain

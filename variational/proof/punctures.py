@@ -3,8 +3,10 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from discrete.arrays import Floats
-from variational.field.words import Word, reduced
+from discrete.arrays import Floats, Points
+from variational.field.plane import as_rows
+from variational.field.risk import Field
+from variational.field.words import Rays, Word, reduced
 from variational.region.region import Region
 
 # No rule limits how often a best path crosses most rays.
@@ -17,6 +19,18 @@ def within_ellipse(x: Floats, y: Floats, max_extra: float) -> np.ndarray:
     return np.asarray(np.hypot(x / major, y / minor) <= 1 + 1e-12)
 
 
+def places_of(radars: Floats, region: Region | None) -> Points:
+    """What a path can go round: one point in each hole, and the radars that are in the region."""
+    z = radars[:, 0] + 1j * radars[:, 1]
+    return z if region is None else np.concatenate([z[region.holds(z)], region.anchors])
+
+
+def rays_of(field: Field) -> Rays:
+    """The rays of those places, numbered as `Punctures.route` has them."""
+    z = np.unique(places_of(field.radars, field.region))
+    return Rays(as_rows(z[(z != -1) & (z != 1)]))
+
+
 class Punctures:
     """The distinct `places` of the radars and the ends, from left to right.
 
@@ -26,9 +40,7 @@ class Punctures:
     """
 
     def __init__(self, radars: Floats, max_extra: float, region: Region | None = None) -> None:
-        """In a `region`, each hole is one puncture, and a radar that no path can circle is none."""
-        z = radars[:, 0] + 1j * radars[:, 1]
-        z = z if region is None else np.concatenate([z[region.holds(z)], region.anchors])
+        z = places_of(radars, region)
         unique, numbers = np.unique(np.concatenate([[-1, 1], z]), return_inverse=True)
         x, y = unique.real, unique.imag
         self.places = np.column_stack([x, y])

@@ -43,7 +43,8 @@ cdef class Descent(Polyline):
         self.field, self.walls, self.grain, self.model = field, walls, walls.grain, Model()
         self.spacing, self.width, self.offset = settings.spacing, settings.width, settings.offset
         self.ftol, self.xtol, self.far = settings.ftol, settings.xtol, settings.far
-        self.point_work, self.solve_work, self.max_work = settings.work
+        self.point_work, self.solve_work = settings.point_work, settings.solve_work
+        self.max_work = settings.max_work
         self.stubs[0], self.stubs[1] = settings.stubs
         self.fine, self.value, self.slide_radius = not settings.rough, INFINITY, MAX_RADIUS
         cdef Py_ssize_t k

@@ -54,7 +54,7 @@ Status = Literal[
 
 
 class Settings(NamedTuple):
-    """What the kernel takes. `work` is that of a vertex, of an unknown, and the most in all."""
+    """What the kernel takes."""
 
     spacing: float
     width: float
@@ -64,7 +64,9 @@ class Settings(NamedTuple):
     ftol: float
     xtol: float
     far: float
-    work: tuple[float, float, float]
+    point_work: float
+    solve_work: float
+    max_work: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -209,7 +211,9 @@ class Relaxer:
             FTOL * (COARSE_ERROR * (spacing / SPACING) ** ORDER + width),
             XTOL,
             FAR * field.size,
-            (VERTEX_WORK + field.point_work, SOLVE_WORK, max_work),
+            VERTEX_WORK + field.point_work,
+            SOLVE_WORK,
+            max_work,
         )
         descent, vanished = Descent(points, *self._kernels, settings), self.vanished
         while True:

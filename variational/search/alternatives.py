@@ -11,6 +11,7 @@ from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum
 from variational.field.plane import as_rows
 from variational.proof.checker import Proof
+from variational.proof.punctures import places_of
 from variational.proof.strings import Strings
 from variational.ritz.relax import Relaxed
 from variational.search.drawing import listed_polyline
@@ -31,7 +32,7 @@ def runners_up(solver: RouteSolver, known: Sequence[Relaxed], count: int) -> Ite
     pool = Pool(solver, Budget.for_search(len(solver.field.radars)), within=WITHIN)
     for path in known:
         pool.relax(path.points, path.multiplier)
-    if not pool.ranked() or not len(pool.punctures.radar_places):
+    if not pool.ranked() or not len(places_of(pool.field.radars, pool.field.region)):
         return
     proof = Proof(solver.field, pool.max_extra, pool.budget, within=WITHIN)
     with suppress(OutOfWork):

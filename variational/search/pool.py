@@ -9,9 +9,9 @@ from variational.budget import SEARCH_WORK, Budget
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum
-from variational.field.words import Rays, Word
+from variational.field.words import Word
 from variational.log import progress
-from variational.proof.punctures import Punctures
+from variational.proof.punctures import rays_of
 from variational.ritz.relax import COARSE_ERROR, SPACING, Relaxed, Relaxer
 from variational.search import strings
 
@@ -44,8 +44,7 @@ class Pool:
         self._reported = math.inf, 0.0
         self.solver, self.budget, self.field = solver, budget, solver.field.near
         self.max_extra = solver.bounded_extra
-        self.punctures = Punctures(self.field.radars, self.max_extra, self.field.region)
-        self.rays = Rays(self.punctures.radar_places)
+        self.rays = rays_of(self.field)
         self.relaxer = solver.relaxer if self.field is solver.field else Relaxer(self.field)
         # The boundary is a little off the shapes, so a string that just meets the limit is over it.
         self._leeway = 0.0 if self.field.region is None else self.field.region.boundary.grain
@@ -60,6 +59,7 @@ class Pool:
         self._tried: set[Word] = set()
         self._sharpened: set[Word] = set()
         self.solutions: dict[Word, Solution] = {}
+        self._starts: set[Relaxed] = set()  # the polylines that solutions were sought from
         self._failures: dict[Relaxed, ConvergenceError] = {}
 
     @property
@@ -232,7 +232,9 @@ class Pool:
     def _solved(self, polyline: Relaxed) -> tuple[Word, Solution]:
         word = self.rays.word(polyline.points)
         known = self.solutions.get(word)
-        if known is None or known.risk > polyline.risk * (1 + self.error(polyline)):
+        lower = known is not None and known.risk > polyline.risk * (1 + self.error(polyline))
+        if known is None or (lower and polyline not in self._starts):
+            self._starts.add(polyline)
             logger.info("solving the route %s, the best of %d", word, len(self.paths))
             if self.floor:  # the polyline may have been held at that, and not at its own λ
                 polyline = self.relaxer.relax(

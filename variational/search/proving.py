@@ -50,22 +50,17 @@ class Prover:
         if not (pool.field.subharmonic and graph.separates and pool.ranked()):
             return False
         show_best(pool, self._proof)
-        room, capped = (
-            pool.ceiling - level.least_risk(level.tightest),
-            math.sqrt(level.work * CAPPED_WORK),
-        )
+        room = pool.ceiling - level.least_risk(level.tightest)
+        work, gap = math.sqrt(level.work * CAPPED_WORK), self._likely_gap(graph, level.own)
         # Under a tight limit the room is mostly the graph's loss on λl, which no cap removes.
-        with_caps &= graph.worth_of_limit(level.own) < pool.risk
-        with_caps &= pool.field.region is None and work_of_caps(graph) < capped
-        if with_caps and (gap := self._likely_gap(graph, level.own)) < SMALL_GAP * room:
+        with_caps &= graph.worth_of_limit(level.own) < pool.risk and gap < SMALL_GAP * room
+        if with_caps and pool.field.region is None and work_of_caps(graph) < work:
             self._rejoin(graph, CAPPED_SEGMENTS, level.own)
-            if listing := self._list(level.own, gap, capped):
-                self._closing = partial(
-                    self._under_caps, listing, level.own, capped, SMALL_GAP * room
-                )
+            if listing := self._list(level.own, gap, work):
+                widest = SMALL_GAP * room
+                self._closing = partial(self._under_caps, listing, level.own, work, widest)
         else:
-            if room > WIDE * pool.risk:
-                self._rejoin(graph, 1, level.tightest)
+            self._rejoin(graph, 1 if room > WIDE * pool.risk else graph.segments, level.tightest)
             if listing := self._list(level.tightest, None, math.sqrt(level.work * LISTING_WORK)):
                 self._closing = partial(self._under_ceiling, listing, level.tightest)
         return self._closing is not None

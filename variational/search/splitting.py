@@ -18,10 +18,10 @@ COUPLING = 0.15
 MOST_LOST = 2.0
 # No split helps on a radar or a jump. So below this many times √loss of the gap between punctures,
 # a cell is split only once a level, when the graph has shown whether that is needed.
-NARROWEST = 0.5
+NARROWEST = 0.35
 # The ends' cells are crossed at no cost. Each takes this share of the loss, and is narrower than
 # the second share of it times the gap to the next puncture.
-END_LOSS, END_WIDTH = 0.02, 0.2
+END_LOSS, END_WIDTH = 0.04, 0.4
 # A cell on a boundary is this many times its loss in half-width, or up to THINNEST times less if a
 # shape is too thin to hold a cell.
 WALL_WIDTH, THINNEST = 0.1, 8

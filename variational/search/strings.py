@@ -15,8 +15,8 @@ from variational.bvp.taut import taut
 from variational.errors import ConvergenceError, ProblemError
 from variational.field.plane import as_rows
 from variational.field.risk import Field
-from variational.field.words import Rays, Word, reduced
-from variational.proof.punctures import Punctures
+from variational.field.words import Word, reduced
+from variational.proof.punctures import rays_of
 from variational.proof.strings import Strings, is_taut, least_beside, reach_of
 from variational.region.links import Links
 from variational.region.region import Region
@@ -99,11 +99,6 @@ def _string_along(region: Region, vertices: Floats) -> Shortest:
     gaps = shapely.distance(shapely.linestrings(vertices), shapely.points(z.real, z.imag))
     graph = graph.select(gaps.max(axis=1) < CLOSE)
     return measured(region, graph.links.select(graph.lightest(graph.links.length)))
-
-
-def rays_of(field: Field) -> Rays:
-    """The rays of the holes, and of the radars that a path can go round."""
-    return Rays(Punctures(field.radars, math.inf, field.region).radar_places)
 
 
 def distinct(field: Field, strings: Strings) -> Iterator[tuple[Word, Links]]:

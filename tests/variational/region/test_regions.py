@@ -153,7 +153,8 @@ def test_the_risk_never_falls_as_an_obstacle_grows(seed):
 
 @pytest.mark.parametrize("seed", [42, 55, 119, 179, 200_401])
 def test_thin_walls_cups_and_nooks(seed):
-    assert trial(seed).faults == []
+    outcome = trial(seed)
+    assert (outcome.faults, outcome.beaten_by) == ([], 0)
 
 
 def test_a_junction_slides_back_from_where_the_boundary_stops_pushing():

@@ -329,4 +329,5 @@ def test_a_word_counts_every_radar_of_the_problem():
 @pytest.mark.parametrize("seed", range(25, 33))
 @pytest.mark.long
 def test_a_slice_of_the_campaign(seed):
-    assert trial(seed).faults == []
+    outcome = trial(seed)
+    assert (outcome.faults, outcome.beaten_by) == ([], 0)
