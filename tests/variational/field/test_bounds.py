@@ -47,6 +47,14 @@ def test_the_plane_is_below_every_point_and_touches_in_small_squares(count, expo
     assert np.all(ratios[:25] > 0.999)
 
 
+def test_the_plane_allows_for_a_far_radar_falling_away_to_either_side():
+    rng = np.random.default_rng(0)
+    faint = np.c_[rng.uniform(-1, 1, (400, 2)), [1e-12] * 400, [1] * 400]
+    squares = np.c_[rng.uniform(-1, 1, (100, 2)), 10 ** rng.uniform(-1.5, -0.7, 100)]
+    ratios = plane_over_sampled(squares, np.vstack([faint, (3, 0, 1, 1)]))
+    assert np.all((ratios > 0.98) & (ratios <= 1))
+
+
 def test_between_two_radars_the_loss_is_of_second_order():
     radars = np.array([(0, 1, 1, 3), (0, -1, 1, 3)], dtype=float)
     squares = np.array([(0, 0, w) for w in (0.04, 0.02, 0.01)])

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from tests.variational.proof.truth import (
     FLAT,
@@ -13,6 +14,7 @@ from tests.variational.proof.truth import (
     B,
     cost,
     down_to,
+    edges,
     graded,
     polyline,
     proof_of,
@@ -20,7 +22,8 @@ from tests.variational.proof.truth import (
     small_field,
 )
 from variational import Disc, Polygon, Problem, solve_exact
-from variational.field.plane import as_rows
+from variational.field.plane import as_points, as_rows
+from variational.proof.understated import arc_table, boundary_nodes
 
 x, y = sympy.symbols("x y")
 
@@ -71,6 +74,24 @@ def test_the_loss_in_the_hyperbolic_plane_is_of_second_order(turn):
         losses.append(1 - proof.lower_bound * proof.field.frame.risk_unit / exact)
     assert 0 < 3 * losses[2] < losses[1] < losses[0] / 3
     assert losses[2] < 0.005
+
+
+@pytest.mark.parametrize("rises", [(0.5, 0.2), (-0.3, -0.4)])
+def test_the_trees_cost_each_arc_at_the_lowest_corner_of_its_box(rises):
+    graph = refine(proof_of(Problem(A, B, FLAT, max_length=2.5)), down_to(1), 2)
+    nodes, z, squares = boundary_nodes(0, 2), as_points(graph.points), graph.cells.squares
+    length, left, right, bottom, top = np.moveaxis(arc_table(nodes), 1, 0)
+    table = length + np.minimum(rises[0] * left, rises[0] * right)
+    table += np.minimum(rises[1] * bottom, rises[1] * top)
+    costs = np.full((len(z), len(z)), np.inf)
+    for tail, head, cell in edges(graph).T:
+        centre, width = complex(*squares[cell, :2]), squares[cell, 2]
+        p, q = (abs(nodes - (z[k] - centre) / width).argmin() for k in (tail, head))
+        own = 0 if graph.hub_of[[tail, head]].any() else width * table[p, q]
+        costs[tail, head] = min(costs[tail, head], own)
+    truth = dijkstra(csgraph_from_dense(costs, np.inf), directed=False, indices=graph.source)
+    trees = graph.trees(np.tile((1.0, *rises), (len(squares), 1)), math.inf)
+    assert trees.behind[graph.target] == pytest.approx(truth[graph.target], rel=1e-12)
 
 
 @pytest.mark.parametrize("slope", [0.2, 0.41, 0.7])
