@@ -141,6 +141,10 @@ def _of_stub(field: Field, stub: Curve, rest: Curve, first: bool) -> _Measured:
     risks, angle = field.along(stub.nodes[:1], stub.nodes[1:]), rest.headings[0 if first else -1]
     kink = np.angle(np.exp(1j * (angle - stub.headings[0])))
     noise = sys.float_info.epsilon * (1 + field.frame.offset) / stub.lengths[0]
+    # Where L goes as s⁻ᵖ, the risk is extrapolated from halves that shrink by 1 − 2^(p − 1). That
+    # multiplies their rounding by up to twice the inverse square.
+    inner = field(stub.nodes[1:] if first else stub.nodes[:1], 0)[0, 0]
+    noise *= 2 / (1 - 0.5 ** np.fmin(inner * stub.lengths[0] / risks[0], 1)) ** 2
     return _Measured(risks, float(risks[0] * kink**2), float(risks[0] * noise), 0.0, math.inf)
 
 

@@ -19,6 +19,8 @@ cdef double FINE_XTOL = 0.15, FINE_FTOL = 3e-3
 cdef double MAX_RISE = 8
 # What is left to gain is taken as at most this many times what a step of the widest radius does.
 cdef double MODEL_SAFETY = 50
+# Until the mesh is fine, the trapezoidal rule may overstate R by this share.
+cdef double ROUGH_ERROR = 0.03
 # A pass over the mesh halves sides, and this many take the longest side to the shortest.
 cdef int MAX_PASSES = 100
 # Derivatives of the Euler–Lagrange system hold L², which must not underflow.
@@ -97,6 +99,7 @@ cdef class Descent(Polyline):
                 settled = self.graded and not cut and (flat or longest < self.xtol)
                 settled &= model.decrease < negligible and (self.value > cutoff if waiting else met)
                 to_gain = MODEL_SAFETY * model.decrease * MAX_RADIUS / model.radius
+                to_gain += 0 if self.fine else ROUGH_ERROR * self.now.risk
                 if stop_early and iteration > 1 and self.value - to_gain > cutoff:
                     return "abandoned"
                 # Where L is next to nothing, a path may take long to find a shape that saves none.

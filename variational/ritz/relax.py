@@ -164,6 +164,9 @@ class Relaxer:
         hidden a narrow zone, and the descent is made again without one.
         """
         points = admitted(self.field, vertices)
+        beyond = np.all(abs(as_points(points)[:, None] - ENDS) >= self.stubs, axis=1)
+        beyond[[0, -1]] = True
+        points = points[beyond]  # or a stub would be left too short
         if not self.field.density.switches:
             return self.relax(points, max_extra, rough=True, **options)
         z, work = as_points(points), 0.0

@@ -169,6 +169,14 @@ def test_a_whole_arch_of_the_cycloid_from_rest_to_rest():
     assert path.points(2).tolist() == [[0.2, 1.3], [2.2, 1.3]]
 
 
+@pytest.mark.parametrize("height", [0.31, 7.7, 130.1])
+def test_its_error_holds_wherever_the_pole_is_rounded(height):
+    path = solve(
+        Problem((0.2, height), (2.2, height), density=1 / sympy.sqrt(height - y)), effort=0
+    )
+    assert abs(path.risk / math.sqrt(8 * math.pi) - 1) <= path.error
+
+
 def test_a_pole_at_an_end_sets_no_direction_of_its_own():
     # w = 2√z makes the density 1/√|z − A| constant.
     problem = Problem((0, 0), (0.3, 1), density=(x**2 + y**2) ** -0.25)

@@ -268,6 +268,10 @@ def test_a_start_that_slips_into_an_infeasible_route_is_held():
     assert path.risk == pytest.approx(3689619.021, rel=1e-8)
 
 
+def test_a_rough_polyline_is_not_given_up_for_its_own_error():
+    assert solve(scattered(np.random.default_rng(7000189))).proved
+
+
 def test_effort_reaches_every_entry_point():
     for effort in (0, 1):
         (swept,) = tradeoff(EIGHT[0], [2.6], effort=effort)
