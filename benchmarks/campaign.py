@@ -183,9 +183,8 @@ def report(results, families):
     outcomes = []
     for outcome in results:
         outcomes.append(outcome)
-        for fault in outcome.faults + [f"beaten by {outcome.beaten_by:.1e}"] * (
-            outcome.beaten_by > 0
-        ):
+        misses = [f"beaten by {outcome.beaten_by:.1e}"] if outcome.beaten_by else []
+        for fault in outcome.faults + misses:
             print(f"seed {outcome.seed} ({outcome.family}): {fault}", flush=True)
         if len(outcomes) % 500 == 0:
             print(_row("so far", outcomes), file=sys.stderr, flush=True)

@@ -10,7 +10,8 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 # The last release that summed every radar and relaxed every detour whole; and the last with a
 # search of its own for crowds.
-COMMITS = COMMIT, _ = "962bcb7", "1266828"
+COMMIT = "962bcb7"
+COMMITS = COMMIT, "1266828"
 SCRIPT = """
 import json, pathlib, sys, time
 import variational

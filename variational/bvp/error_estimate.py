@@ -72,7 +72,10 @@ def measure(
         error += sum(_at_joints(chain, curves, multiplier))
         rounding = ARITHMETIC * risk + sum(part.rounding for part in parts)
         for cost, is_rounding in (_off_walls(field, curve, t, multiplier) for t in curve.touches):
-            rounding, error = rounding + cost * is_rounding, error + cost * (not is_rounding)
+            if is_rounding:
+                rounding += cost
+            else:
+                error += cost
     reached = extra_length_of(curves)
     if extra_length is not None:
         # dR/dl* = −λ corrects for the curve's miss of the limit. The miss still counts as error,

@@ -112,5 +112,9 @@ class CellGraph:
         """Close the cells that no feasible path of less risk can touch, as judged at this λ."""
         planes = _kernels.tilted(self.cells.least, self.cells.bounds.planes, multiplier)
         trees = self.trees(planes, self.ceiling(risk, multiplier))
-        self.open &= self.arcs.least_in_cells(trees.behind) < math.inf
+        self.close_unreached(trees)
         return trees
+
+    def close_unreached(self, trees: Trees) -> None:
+        """Close the cells that have no node in the trees."""
+        self.open &= self.arcs.least_in_cells(trees.behind) < math.inf

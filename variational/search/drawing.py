@@ -3,7 +3,6 @@
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from discrete.arrays import Floats, Points
 from variational.field.plane import as_points, as_rows
@@ -20,18 +19,13 @@ CLEARANCE = 0.45
 SIDESTEP = -1e-3
 
 
-def way_through(previous: NDArray[np.int32], following: NDArray[np.int32], node: int) -> list[int]:
-    """The nodes from one tree's root to the other's by way of a node, without any spur to it."""
-    there, back = branch(previous, node), branch(following, node)
+def through(trees: Trees, node: int) -> list[int]:
+    """The nodes of the best path through a node, without any spur to it."""
+    there, back = branch(trees.previous, node), branch(trees.following, node)
     spur = 0
     while there[spur + 1 : spur + 2] == back[spur + 1 : spur + 2] != []:
         spur += 1
     return there[:spur:-1] + back[spur:]
-
-
-def through(trees: Trees, node: int) -> list[int]:
-    """The nodes of the best path through a node."""
-    return way_through(trees.previous, trees.following, node)
 
 
 def waste(trees: Trees, source: int) -> Floats:

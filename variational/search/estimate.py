@@ -62,7 +62,7 @@ class Estimate:
         ceiling = self._pool.risk * (1 + self._error)
         ceiling += graph.worth_of_limit(multiplier) * (1 + 2 * self._zigzag)
         trees = graph.trees(self._weights, ceiling, self._density + multiplier)
-        graph.open &= graph.arcs.least_in_cells(trees.behind) < math.inf
+        graph.close_unreached(trees)
         return trees
 
     def within_limit(self) -> Iterator[Floats]:
