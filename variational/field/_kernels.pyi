@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 
-from discrete.arrays import Floats, Indices
+from discrete.arrays import Floats, Indices, Points
 from variational.density._kernels import Machine
 from variational.field.frame import Frame
 
@@ -28,3 +28,6 @@ def in_squares(
 def crossings(
     vertices: Floats, columns: Indices, radars: Floats, letters: Indices
 ) -> list[int]: ...
+def hermite_pieces(
+    nodes: Points, headings: Floats, curvatures: Floats, slopes: Floats, weights: Floats
+) -> Points: ...

@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from discrete.arrays import Floats, Points
+from variational.field._kernels import hermite_pieces
 from variational.field.lobatto import NODES, WEIGHTS
 
-# Coefficients of u³, u⁴, u⁵ that close a gap in the value, slope and second derivative at u = 1.
-_CLOSING = np.array([[10, -4, 0.5], [-15, 7, -1], [6, -3, 0.5]])
 # Sides that pass outside a bend and turn by this much are longer than it by 1e-9.
 BEND_AT_JUMP = 3e-5
 
@@ -23,7 +22,7 @@ def _powers(u: Floats, order: int) -> Floats:
     return np.array([factor * u ** max(k - order, 0) for k, factor in enumerate(factors)])
 
 
-_AT_NODES = [_powers(NODES, order) for order in range(3)]
+_AT_NODES = np.array([_powers(NODES, order) for order in range(3)])
 
 
 class Touch(NamedTuple):
@@ -60,22 +59,8 @@ class Curve:
     @classmethod
     def of_pieces(cls, nodes: Points, headings: Floats, curvatures: Floats) -> "Curve":
         """The same, from a row of the pieces' values at their starts, and one at their ends."""
-        chords, tangents = np.diff(nodes), np.exp(1j * headings)
-        bends, at_nodes = 1j * curvatures * tangents, np.append(headings[0], headings[1, -1])
-        # The length of a piece, from the angles between its chord and its ends, to fourth order.
-        a, b = np.angle(tangents * chords.conj())
-        lengths = abs(chords) * (1 + (2 * a * a - a * b + 2 * b * b) / 30)
-        for _ in range(2):
-            first, second = lengths * tangents[0], lengths**2 * bends[0]
-            gaps = [
-                chords - first - second / 2,
-                lengths * tangents[1] - first - second,
-                lengths**2 * bends[1] - second,
-            ]
-            rows = np.vstack([0 * first, first, second / 2, _CLOSING @ np.array(gaps)])
-            curve = cls(nodes, at_nodes, rows.T.copy())
-            lengths = curve.lengths
-        return curve
+        rows = hermite_pieces(nodes, headings, curvatures, _AT_NODES[1], WEIGHTS)
+        return cls(nodes, np.append(headings[0], headings[1, -1]), rows)
 
     @classmethod
     def straight(cls, start: complex, end: complex) -> "Curve":
@@ -116,8 +101,13 @@ class Curve:
 
     def sampled(self, order: int) -> Points:
         """The position or a derivative by u, with a row a piece and a column a quadrature node."""
-        values = self.coefficients @ _AT_NODES[order]
-        return values if order else values + self.nodes[:-1, None]
+        return self._sampled[order] if order else self._sampled[0] + self.nodes[:-1, None]
+
+    @cached_property
+    def _sampled(self) -> Points:
+        values = self.coefficients @ _AT_NODES
+        values.flags.writeable = False
+        return np.asarray(values)
 
     def at(self, piece: NDArray[np.intp], u: Floats, order: int = 0) -> Points:
         """The position or one of its derivatives at the parameter `u` of each `piece`."""

@@ -253,22 +253,18 @@ cdef class Descent(Polyline):
         return self.now.risk, self.now.extra_length, self.model.multiplier, self.model.give
 
     def table(self):
-        """Rows of the vertices' x, y and jutting corner; and of their sides' wall, curvature, R, e.
+        """Rows of the vertices' x, y and jutting corner; and of their sides' wall and curvature.
 
         A wall is an edge of the boundary, or −1. A corner is the edge that starts there, counted
         from 1 and negative if it is on the left; or 0.
         """
-        cdef double[:, ::1] rows = np.zeros((7, self.vertices.size()))
+        cdef double[:, ::1] rows = np.zeros((5, self.vertices.size()))
         cdef size_t k
         cdef const Vertex* v
-        cdef Totals own
         for k in range(self.vertices.size()):
             v = &self.vertices[k]
             rows[0, k], rows[1, k], rows[2, k] = v.z.x, v.z.y, 0
             if 0 < k < self.vertices.size() - 1 and juts(self, v):
                 rows[2, k] = (v.wall + 1) * (-1 if obstacle_on_left(self, v) else 1)
             rows[3, k], rows[4, k] = v.along, v.curvature
-            if k + 1 < self.vertices.size():
-                own = of_side(v, self.fine and not self.stub(k, self.vertices.size() - 1))
-                rows[5, k], rows[6, k] = own.risk, own.extra_length
         return rows.base

@@ -78,14 +78,12 @@ class Relaxed:
     `corners` has for each vertex at a jutting corner the edge that starts there, counted from 1 and
     negative if it is on the left; and 0 for the others. `walls` has for each side the edge of the
     boundary that it is pressed against, or −1, and `curvatures` that of the arc it stands for.
-    `sides` has a row of their risks, and one of their e.
     """
 
     points: Floats
     corners: Indices
     walls: Indices
     curvatures: Floats
-    sides: Floats
     risk: float
     extra_length: float
     multiplier: float
@@ -245,7 +243,6 @@ class Relaxer:
             table[2].astype(np.int64),
             table[3, :-1].astype(np.int64),
             table[4, :-1],
-            table[5:, :-1],
             risk if risk >= 0 and descent.value < math.inf else math.inf,
             extra_length,
             multiplier,

@@ -68,6 +68,8 @@ def listed_polyline(listing: Listing, word: Word) -> Floats:
     beside, points = [graph.arcs.hubs_beside(node) for node, _ in steps], [z[0]]
     for k, ((_, before), (_, after)) in enumerate(pairwise(steps)):
         for hub in beside[k] & beside[k + 1]:
+            if hub in (graph.source, graph.target):
+                continue
             letter = int(graph.hub_of[hub])
             turns = after.count(letter) - after.count(-letter)
             turns -= before.count(letter) - before.count(-letter)
@@ -83,7 +85,7 @@ def _round(graph: CellGraph, puncture: int, entry: complex, leave: complex, turn
     offsets = np.array([entry, leave]) - centre
     first, last = np.angle(ray * offsets.conj()) % (2 * np.pi)  # clockwise from the ray
     sweep = last - first + 2 * np.pi * turns
-    if puncture in punctures.ends or abs(sweep) < np.pi / 2:
+    if abs(sweep) < np.pi / 2:
         return np.empty(0, dtype=complex)
     radius = min(*abs(offsets), CLEARANCE * punctures.gaps[puncture])
     angles = np.linspace(first, first + sweep, 2 + int(abs(sweep)))

@@ -91,6 +91,9 @@ class Estimate:
     def _union(self) -> Graph:
         """The trees' arcs between the nodes that are in all of them, with risks and lengths."""
         kept = np.all([trees.behind < math.inf for trees in self.trees.values()], axis=0)
+        # One tree's arc into a radar's hub and another's out of it would lead through the radar.
+        kept[self.graph.hub_of > 0] = False
+        kept[[self.graph.source, self.graph.target]] = True
         z, parts = as_points(self.graph.points), []
         for multiplier, trees in self.trees.items():
             both = (trees.previous, trees.behind, 1), (trees.following, trees.ahead, -1)

@@ -17,8 +17,9 @@ from variational.search import strings
 
 logger = logging.getLogger(__name__)
 
-# Routes too close to call are relaxed again with sides this short, and then solved.
-FINE_SPACING = SPACING / 4
+# Routes too close to call are relaxed again with sides this short, and then solved. In all, that
+# may take the work of so many relaxations.
+FINE_SPACING, SHARPENING = SPACING / 4, 4
 # Routes this close to the best are relaxed to the end; the rest only until they are out of it.
 CLOSE = 0.01
 # Routes are told apart to this share of the tolerance, or of FINEST_CHOICE if that is less.
@@ -57,7 +58,7 @@ class Pool:
         self._examined, self._examining = 0, 0.0
         self._stuck: Relaxed | None = None
         self._tried: set[Word] = set()
-        self._sharpened: set[Word] = set()
+        self._sharpened: dict[Word, float] = {}  # the work of a finer look at each route
         self.solutions: dict[Word, Solution] = {}
         self._starts: set[Relaxed] = set()  # the polylines that solutions were sought from
         self._failures: dict[Relaxed, ConvergenceError] = {}
@@ -215,18 +216,21 @@ class Pool:
 
     def _closest(self) -> list[Relaxed]:
         """The polylines that may be the best, the simplest word first."""
-        while ranked := self.ranked():
-            top = min(s.risk * (1 + self.error(s)) for s in ranked)
-            close = {
-                self.rays.word(s.points): s for s in ranked if s.risk * (1 - self.error(s)) <= top
-            }
+        while self.ranked():
+            ranked = [(w, s) for w, s in self.paths.items() if s.converged]
+            top = min(s.risk * (1 + self.error(s)) for _, s in ranked)
+            close = {w: s for w, s in ranked if s.risk * (1 - self.error(s)) <= top}
+            close = dict(sorted(close.items(), key=lambda item: item[1].risk))
             rough = [
                 w for w, s in close.items() if s.spacing > FINE_SPACING and w not in self._sharpened
             ]
-            if len(close) == 1 or not rough:
+            # Routes that differ only where L is next to nothing tie however finely they are drawn.
+            spent = sum(self._sharpened.values()) > SHARPENING * self.budget.share
+            if len(close) == 1 or not rough or spent:
                 return [close[word] for word in sorted(close, key=len)][:MOST_TIES]
-            self._sharpened.add(rough[0])
-            self.relax(close[rough[0]].points, close[rough[0]].multiplier, spacing=FINE_SPACING)
+            path = close[rough[0]]
+            finer = self.relax(path.points, path.multiplier, spacing=FINE_SPACING)
+            self._sharpened[rough[0]] = finer.work
         raise self.solver.failure("no grid path could be relaxed into a smooth curve")
 
     def _solved(self, polyline: Relaxed) -> tuple[Word, Solution]:
