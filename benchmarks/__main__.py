@@ -28,7 +28,7 @@ GROUPS = {
     "scaling": ("search.scaling", "the search on one and on ten million arcs"),
     "fields": ("smooth.fields", "solve on twenty fields, against CasADi with ten starts"),
     "example": ("smooth.example", "solve on the report's example, against CasADi"),
-    "radars": ("crowds.radars", "solve with 200 to 20,000 radars, and as released (minutes)"),
+    "radars": ("crowds.radars", "solve with 20 to 20,000 radars, and as released (minutes)"),
     "two-cores": ("smooth.two_cores", "a long proof on two cores, against one"),
     "verdict": ("smooth.verdict", "check_path and its to_dict, on a million vertices"),
     "exact": ("one_radar.slowest", "solve_exact at 30 digits, against its time limits"),

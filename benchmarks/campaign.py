@@ -37,7 +37,7 @@ TOL = 1e-8
 # Moving a problem rounds its coordinates, which changes a risk by up to this.
 MOVED = 1e-10
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 7_100_000
+FRESH = 7_200_000
 # Of this many seeds in a row, each structured family gets one.
 PERIOD = 25
 # Every unproved field is solved again turned round, and one in this many of the others.
@@ -138,7 +138,7 @@ def judged(outcome, ours, turned, rivals):
 
     An answer that is marked unproved and is beaten is a miss, and no fault.
     """
-    least, faults = min([turned.risk, *rivals.values()]), []
+    least, faults = min([turned.risk, *rivals.values()]), list(outcome.faults)
     beaten_by = 1 - least / ours.risk if least < ours.risk * (1 - TOL) else 0.0
     if beaten_by and ours.proved:
         faults.append(f"a PROVED risk is beaten by {beaten_by:.1e}")

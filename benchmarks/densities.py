@@ -18,7 +18,7 @@ import numpy as np
 import sympy
 from scipy.linalg import eigh, null_space
 
-from benchmarks.campaign import TOL, Outcome, report
+from benchmarks.campaign import Outcome, judged, report
 from discrete import SearchLimit
 from variational import Problem, fitted_grid, solve, solve_discrete, solve_route
 
@@ -92,16 +92,11 @@ def trial(seed):
                 }
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
-    for name, risk in rivals.items():
-        if risk < path.risk * (1 - TOL):
-            faults.append(f"{name} is lower by {1 - risk / path.risk:.1e}")
-        if risk < path.lower_bound:
-            faults.append("a risk is BELOW A LOWER BOUND")
     if not rivals:
         faults.append("the grid met its cap on labels, so there was no rival")
     if (least := second_variation(path)) < SADDLE:
         faults.append(f"a saddle: the second variation is {least:.1e}")
-    return Outcome(seed, family, faults, seconds, path.proved, path.risk / path.lower_bound - 1)
+    return judged(Outcome(seed, family, faults, seconds), path, path, rivals)
 
 
 def main(count=500, first=FRESH):

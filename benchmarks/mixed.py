@@ -16,7 +16,7 @@ import numpy as np
 import sympy
 
 from benchmarks import regions
-from benchmarks.campaign import MOVED, TOL, Outcome, cpu_timed, report
+from benchmarks.campaign import TOL, Outcome, cpu_timed, judged, report
 from benchmarks.densities import X, Y, hills_and_valleys
 from discrete import Infeasible, SearchLimit
 from variational import (
@@ -29,7 +29,7 @@ from variational import (
 )
 
 # The published figures start here. Lower seeds were used in designing the solver.
-FRESH = 1_000_000
+FRESH = 1_100_000
 # A solve has stalled if it takes this many seconds.
 STALL = 20
 # Trespass is judged at so many points. The path's own chords have its risk to within this share.
@@ -87,18 +87,17 @@ def field_of(seed):
     )
 
 
-def _faults(problem, path):
-    """Yield what is wrong with an answer."""
+def _rivals(problem):
     rivals = {}
     with suppress(SearchLimit, Infeasible, ConvergenceError):
         rough = solve_discrete(problem, fitted_grid(problem, cells=16, reach=3), max_labels=50_000)
         rivals["a grid path"] = rough.risk
         rivals["the grid's route"] = solve_route(problem, rough).risk
-    for name, risk in rivals.items():
-        if risk < path.lower_bound * (1 - MOVED):
-            yield f"{name} is BELOW THE LOWER BOUND"
-        elif risk < path.risk * (1 - 2 * TOL):
-            yield f"{name} is lower by {1 - risk / path.risk:.1e}"
+    return rivals
+
+
+def _faults(problem, path):
+    """Yield what is wrong with an answer."""
     if (depth := regions.trespass(problem, path.points(POINTS))) > regions.TRESPASS:
         yield f"it trespasses by {depth:.1e}"
     if path.length > problem.max_length * (1 + TOL):
@@ -114,10 +113,10 @@ def trial(seed):
         with warnings.catch_warnings(action="error"):
             path, seconds = cpu_timed(solve, problem)
             faults = [*_faults(problem, path), *["it stalled"] * (seconds > STALL)]
+            rivals = _rivals(problem)
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
-    gap = path.risk / path.lower_bound - 1 if path.lower_bound else math.inf
-    return Outcome(seed, family, faults, seconds, path.proved, gap)
+    return judged(Outcome(seed, family, faults, seconds), path, path, rivals)
 
 
 def main(count=2000, first=FRESH):

@@ -16,7 +16,7 @@ from contextlib import suppress
 import numpy as np
 import shapely
 
-from benchmarks.campaign import MOVED, TOL, Outcome, answer, report, turned_round
+from benchmarks.campaign import Outcome, answer, judged, report, turned_round
 from discrete import Infeasible, SearchLimit
 from variational import (
     Disc,
@@ -132,8 +132,7 @@ def trial(seed):
             ours = answer(solve, problem)
             seconds, rivals = time.process_time() - began, {}
             thorough = not ours.proved or seed // len(FAMILIES) % THOROUGH == 0
-            if thorough:
-                rivals["turned round"] = answer(solve, turned_round(problem, seed), effort=0).risk
+            turned = answer(solve, turned_round(problem, seed), effort=0) if thorough else ours
             with suppress(SearchLimit, Infeasible):
                 grid = fitted_grid(problem, cells=32 if ours.proved else 56, reach=3)
                 rough = solve_discrete(problem, grid, max_labels=100_000)
@@ -142,16 +141,9 @@ def trial(seed):
                     rivals["the grid's route"] = answer(solve_route, problem, rough).risk
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
-    for name, risk in rivals.items():
-        if risk < ours.risk * (1 - TOL):
-            faults.append(f"{name} is lower by {1 - risk / ours.risk:.1e}")
-        if risk < ours.lower_bound * (1 - MOVED):
-            faults.append("a risk is BELOW A LOWER BOUND")
     if ours.path and (depth := trespass(problem, ours.path.points(10_000))) > TRESPASS:
         faults.append(f"it trespasses by {depth:.1e}")
-    gap = ours.risk / ours.lower_bound - 1 if ours.lower_bound else math.inf
-    missed = rivals.get("turned round", 0) > ours.risk * (1 + TOL)
-    return Outcome(seed, family, faults, seconds, ours.proved, gap, missed)
+    return judged(Outcome(seed, family, faults, seconds), ours, turned, rivals)
 
 
 def main(count=1000, first=FRESH):

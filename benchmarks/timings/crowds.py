@@ -1,5 +1,6 @@
 """`solve` among thousands of radars: against an earlier release, and as their number grows."""
 
+from itertools import pairwise
 from statistics import median
 
 from benchmarks import released
@@ -9,11 +10,12 @@ from variational import solve
 
 # None of these had a part in the design.
 SEEDS = range(100, 105)
+COUNTS = 20, 200, 2000, 20_000
 
 
-def _checked(problem):
+def _checked(problem, **options):
     """The seconds and the risk of a solve, whose path is integrated again by the report's (22)."""
-    seconds, path = timed(solve, problem)
+    seconds, path = timed(solve, problem, **options)
     coarse, fine = (polyline_totals(problem, path.points(k + 1)) for k in (4000, 8000))
     risk, length = (f + (f - c) / 3 for c, f in zip(coarse, fine, strict=True))  # errors go as 1/k²
     require_close("solve", path.risk, risk, 1e-6)
@@ -22,11 +24,11 @@ def _checked(problem):
     return seconds, path.risk
 
 
-def _row(count, yardstick, pairs, **targets):
+def _row(name, count, yardstick, pairs, **targets):
     """Each pair was timed together, so that both share any noise."""
     ours, theirs = map(median, zip(*pairs, strict=True))
     return Row(
-        f"solve, {count:,} radars, median of {len(pairs)} fields",
+        f"{name}, {count:,} radars, median of {len(pairs)} fields",
         ours,
         yardstick,
         theirs,
@@ -34,9 +36,11 @@ def _row(count, yardstick, pairs, **targets):
     )
 
 
-def _against_a_tenth(count):
-    pairs = [[_checked(crowd(each, seed))[0] for each in (count, count // 10)] for seed in SEEDS]
-    return _row(count, f"{count // 10:,} radars", pairs, at_most=12, memory_under=2 * GB)
+def _against_a_tenth():
+    runs = [{n: _checked(crowd(n, seed), effort=0)[0] for n in COUNTS} for seed in SEEDS]
+    for fewer, count in pairwise(COUNTS):
+        pairs, yardstick = [(run[count], run[fewer]) for run in runs], f"{fewer:,} radars"
+        yield _row("The search alone", count, yardstick, pairs, at_most=12, memory_under=2 * GB)
 
 
 def _against_released(count):
@@ -45,12 +49,11 @@ def _against_released(count):
         (ours, risk), (theirs, before) = _checked(problem), released.solve_as_released(problem)
         require(risk <= before * (1 + 1e-8), f"solve gave {risk}, where it used to give {before}")
         pairs.append((ours, theirs))
-    return _row(count, f"Commit {released.COMMIT}", pairs, faster=10)
+    return _row("solve", count, f"Commit {released.COMMIT}", pairs, faster=10)
 
 
 def radars(settings):
     released.build()
     solve(EXAMPLE)
     yield _against_released(2000)
-    yield _against_a_tenth(2000)
-    yield _against_a_tenth(20_000)
+    yield from _against_a_tenth()

@@ -17,8 +17,6 @@ from variational.field.risk import Field
 MAX_OFFSET = 0.5
 # The move of an end dies away over this many intervals.
 CARRIED = 3
-# L is kept for the nodes and midpoints of the last three iterates, which `solve_bvp` revisits.
-REMEMBERED = 6
 
 # The moves of the two ends from their `places`.
 Shifts = tuple[complex, complex]
@@ -43,7 +41,6 @@ class Arc:
         self.least_density = float(np.nanmin(field(knots[1:-1], 0)))
         self.end_intervals = abs(np.diff(knots))[[0, -1]]
         self._samples: dict[bytes, tuple[Points, Reference]] = {}
-        self._fields: dict[bytes, Floats] = {}
         self._last: tuple[Floats, Floats] | None = None
 
     def reference(self, t: Floats, shifts: Shifts) -> Reference:
@@ -63,20 +60,11 @@ class Arc:
                 rows = rows + move * np.array([u**3, 3 * rate * u**2, 6 * rate**2 * u])
         return Reference(rows[0], rows[1], rows[2] / rows[1])
 
-    def _density(self, z: Points, order: int) -> Floats:
-        key, rows = z.tobytes(), 3 * order
-        if len(self._fields.get(key, ())) < rows:
-            if len(self._fields) >= REMEMBERED:
-                del self._fields[next(iter(self._fields))]
-            # The first two sets of points, nodes and midpoints, are sure to need a Jacobian.
-            self._fields[key] = self.field(z, 2 if len(self._fields) < 2 else order)
-        return self._fields[key][:rows]
-
     def _arguments(
         self, t: Floats, state: Floats, shifts: Shifts, multiplier: float, order: int
     ) -> list[object]:
         position, velocity, bend = self.reference(t, shifts)
-        density = self._density(position + 1j * velocity * state[0], order)
+        density = self.field(position + 1j * velocity * state[0], order)
         geometry = velocity.real, velocity.imag, bend.real, bend.imag
         return [state[0], state[1], multiplier, *geometry, *density]
 
@@ -110,7 +98,7 @@ class Arc:
         if not max(abs(state[0]).max(), moves.max() / CARRIED) < MAX_OFFSET:
             raise ConvergenceError("solve_bvp strayed from its start")
         nodes = position + 1j * velocity * state[0]
-        density = self._density(nodes, 1)
+        density = self.field(nodes, 1)
         if not (density[0] + multiplier).min() > 0:
             raise ConvergenceError("solve_bvp made L + λ negative")
         (curvatures,) = generated.curvature(state[1], multiplier, *density)

@@ -53,6 +53,7 @@ class System:
         scale = [amplitude, amplitude] + ([] if extra_length is None else [extra_length])
         self._scale, self._size = np.array(scale)[:, None], len(scale)
         self._multiplier_scale = min(arc.least_density for arc in arcs) + max(multiplier, 0)
+        self._last: dict[bytes, tuple[bytes, Floats]] = {}
 
     def multiplier(self, p: Floats | None) -> float:
         """λ."""
@@ -82,9 +83,13 @@ class System:
 
     def rates(self, t: Floats, state: Floats, p: Floats | None = None) -> Floats:
         """The derivative of the state by t."""
-        parts = zip(self.arcs, self.states(state), self.shifts(p), strict=True)
-        rates = [arc.rates(t, own, ends, self.multiplier(p)) for arc, own, ends in parts]
-        return np.asarray(np.array(rates) / self._scale).reshape(state.shape)
+        # `solve_bvp` asks twice for its first and last iterates, at the nodes and the midpoints.
+        key, values = t.tobytes(), state.tobytes() + (b"" if p is None else p.tobytes())
+        if key not in self._last or self._last[key][0] != values:
+            parts = zip(self.arcs, self.states(state), self.shifts(p), strict=True)
+            rates = [arc.rates(t, own, ends, self.multiplier(p)) for arc, own, ends in parts]
+            self._last[key] = values, (np.array(rates) / self._scale).reshape(state.shape)
+        return self._last[key][1]
 
     def jacobians(
         self, t: Floats, state: Floats, p: Floats | None = None

@@ -101,7 +101,8 @@ class Curve:
 
     def sampled(self, order: int) -> Points:
         """The position or a derivative by u, with a row a piece and a column a quadrature node."""
-        return self._sampled[order] if order else self._sampled[0] + self.nodes[:-1, None]
+        values: Points = self._sampled[order]
+        return values if order else values + self.nodes[:-1, None]
 
     @cached_property
     def _sampled(self) -> Points:

@@ -30,8 +30,10 @@ def samples(curve: Curve) -> Points:
 
 def jumps(curve: Curve) -> Floats:
     """The gap before each piece, and that between the last piece and the end."""
-    reached = curve.nodes[:-1] + curve.coefficients.sum(axis=1)
-    return np.asarray(abs(np.append(curve.nodes[:-1], ENDS[1]) - np.append(ENDS[0], reached)))
+    gaps = np.concatenate([curve.nodes[:-1], ENDS[1:]])
+    gaps[0] -= ENDS[0]
+    gaps[1:] -= curve.nodes[:-1] + curve.coefficients.sum(axis=1)
+    return np.asarray(abs(gaps))
 
 
 def is_path(field: Field, curve: Curve) -> bool:

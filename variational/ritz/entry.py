@@ -38,7 +38,7 @@ def admitted(field: Field, vertices: Floats) -> Floats:
 def _is_usable(field: Field, z: Points) -> NDArray[np.bool_]:
     """The ends; and the vertices where the density has a value, and no zero or pole is at hand."""
     value, by_x, by_y = field.density.kernel.jet(as_rows(z), 1)
-    usable = value >= TOO_CLOSE * np.nan_to_num(np.hypot(by_x, by_y))
+    usable = value >= TOO_CLOSE * np.fmax(np.hypot(by_x, by_y), 0)
     usable[[0, -1]] = True
     return np.asarray(usable)
 

@@ -16,7 +16,8 @@ from variational.field.plane import as_points
 from variational.proof.cells import HIGHEST, ORIGIN
 from variational.proof.graph import NODE_WORK, CellGraph, Trees
 from variational.search.drawing import polyline
-from variational.search.levels import Level, near_peak
+from variational.search.levels import Level
+from variational.search.multipliers import near_peak
 from variational.search.pool import Pool
 
 # The fewest and the most segments to a side. With k, a path zigzags by about ZIGZAG/k² of its

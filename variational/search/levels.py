@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -13,6 +13,7 @@ from variational.budget import OutOfWork
 from variational.proof.checker import Proof
 from variational.proof.graph import ARC_WORK, NODE_WORK, CellGraph, Trees
 from variational.search.drawing import polyline, through, waste
+from variational.search.multipliers import near_peak
 from variational.search.pool import Pool
 from variational.search.splitting import ByLoss
 from variational.search.witness import show_best
@@ -28,9 +29,6 @@ SEGMENTS = (3, 4, 6, 8, 12, 16, 24)
 GROWTH = 3
 # Whatever the effort, this many nodes keep a level within about a gigabyte.
 MAX_NODES = 5e6
-# Until the best λ is bracketed, each is STEP times the last. A level tries at most this many, and
-# no more once the next could close less than WORTHWHILE of the gap.
-STEP, MAX_MULTIPLIERS, WORTHWHILE = 3, 6, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,44 +113,3 @@ def _work_per_cell(segments: int) -> float:
     """About what a cell adds to the work of building a graph and growing two trees in it."""
     nodes, arcs = 2 * segments, (4.5 * segments) ** 2
     return NODE_WORK * 4 * segments + 2 * (NODE_WORK * nodes + ARC_WORK * arcs)
-
-
-def near_peak(
-    graph: CellGraph, prune: Callable[[float], Trees], pool: Pool, hint: float
-) -> dict[float, Trees]:
-    """Prune at the best route's λ, and then at others that close in on the highest bound.
-
-    The bound is concave in λ, and its slope is what the graph's best path has beyond the limit. So
-    the next λ is where the tangents from the two sides meet (Kelley's method). Until there are two
-    it is the `hint`, if that lies the right way, or else a step on.
-    """
-    limit, risk = 2 + pool.max_extra, pool.risk
-    if limit == math.inf:
-        return {0.0: prune(0.0)}
-    trees: dict[float, Trees] = {}
-    # The tangents on each side of the peak, as (value at λ = 0, slope).
-    multiplier, rising, falling, best = pool.multiplier, None, None, -math.inf
-    while multiplier not in trees and len(trees) < MAX_MULTIPLIERS:
-        trees[multiplier] = last = prune(multiplier)
-        if not graph.open.any():
-            break
-        bound = graph.least_risk(float(last.ahead[graph.source]), multiplier)
-        length = graph.arcs.length(through(last, graph.source), graph.cells.squares[:, 2])
-        slope, best = length - limit, max(best, bound)
-        if slope > 0:
-            rising = bound - slope * multiplier, slope
-        else:
-            falling = bound - slope * multiplier, slope
-        if rising and falling:
-            multiplier = farthest = max((falling[0] - rising[0]) / (rising[1] - falling[1]), 0.0)
-        elif rising:
-            # The peak is seldom far beyond R/√e*, and hardly ever beyond R/e*.
-            step = STEP * multiplier + risk / math.sqrt(pool.max_extra) / 2
-            multiplier = hint if hint > multiplier else step
-            farthest = max(multiplier, risk / pool.max_extra)
-        else:
-            multiplier, farthest = hint if hint < multiplier else multiplier / STEP, 0.0
-        hoped = min(value + rate * farthest for value, rate in filter(None, (rising, falling)))
-        if not hoped - best > WORTHWHILE * abs(risk - best):
-            break
-    return trees

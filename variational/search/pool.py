@@ -228,9 +228,9 @@ class Pool:
             spent = sum(self._sharpened.values()) > SHARPENING * self.budget.share
             if len(close) == 1 or not rough or spent:
                 return [close[word] for word in sorted(close, key=len)][:MOST_TIES]
-            path = close[rough[0]]
-            finer = self.relax(path.points, path.multiplier, spacing=FINE_SPACING)
-            self._sharpened[rough[0]] = finer.work
+            path, before = close[rough[0]], self.budget.spent
+            self.relax(path.points, path.multiplier, spacing=FINE_SPACING)
+            self._sharpened[rough[0]] = self.budget.spent - before
         raise self.solver.failure("no grid path could be relaxed into a smooth curve")
 
     def _solved(self, polyline: Relaxed) -> tuple[Word, Solution]:

@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from benchmarks import crowds, fences, mixed
-from benchmarks.campaign import trial
+from benchmarks.campaign import field_of, trial
 from benchmarks.densities import hills_and_valleys
 from benchmarks.fields import corridors, fine_ends, scattered, walls
+from benchmarks.timings.problems import crowd
 from tests.reference import problem_of, rows
 from tests.variational.proof.truth import A, B, small_field
 from tests.variational.search.stage import pool_from
@@ -31,11 +32,13 @@ from variational import (
     solve_route,
     tradeoff,
 )
+from variational.field.plane import as_points
 from variational.proof import checker
 from variational.proof.cells import ORIGIN
 from variational.proof.checker import Proof
-from variational.search import proving, stages
+from variational.search import multipliers, proving, stages
 from variational.search.drawing import listed_polyline
+from variational.search.estimate import Estimate
 from variational.search.levels import levels
 from variational.search.pool import Pool
 from variational.search.proving import Prover
@@ -335,3 +338,41 @@ def test_a_word_counts_every_radar_of_the_problem():
 def test_a_slice_of_the_campaign(seed):
     outcome = trial(seed)
     assert (outcome.faults, outcome.beaten_by) == ([], 0)
+
+
+@pytest.mark.parametrize(("seed", "risk"), [(7100165, 7604.344613778), (7103503, 40069.54354144)])
+@pytest.mark.long
+def test_a_wide_duality_gap_hides_no_route(seed, risk):
+    """Each risk is that of the campaign's best rival."""
+    assert solve(field_of(seed)[1]).risk == pytest.approx(risk, rel=1e-8)
+
+
+def test_cells_that_one_multiplier_closes_raise_the_bound_at_another(monkeypatch):
+    problem = field_of(7100221)[1]
+    path = solve(problem)
+    assert path.proved
+    monkeypatch.setattr("variational.search.levels.near_peak", multipliers._kelley)
+    assert solve(problem).lower_bound < 0.99 * path.risk
+
+
+def test_the_best_paths_within_the_limit_lead_through_no_radar():
+    pool = pool_from(crowd(1000, 0), [A, (0, 0.01), B])
+    level = next(levels(pool, Proof(pool.field, pool.max_extra, pool.budget)))
+    paths = list(Estimate(level, pool).within_limit())
+    assert paths
+    for path in paths:
+        assert pool.field.nearest(as_points(path)).min() > 1e-4
+
+
+@pytest.mark.long
+def test_routes_that_tie_however_finely_they_are_drawn_are_not_all_refined(monkeypatch):
+    work, relax = [], Pool.relax
+
+    def counted(pool, *arguments, **options):
+        relaxed = relax(pool, *arguments, **options)
+        work.append(relaxed.work)
+        return relaxed
+
+    monkeypatch.setattr(Pool, "relax", counted)
+    solve(field_of(7102206)[1])
+    assert sum(work) < 2e9
