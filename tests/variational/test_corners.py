@@ -10,10 +10,10 @@ from scipy.integrate import quad
 from scipy.optimize import brentq, minimize_scalar
 
 from benchmarks.campaign import turned_round
-from benchmarks.mixed import trial
+from benchmarks.mixed import field_of, trial
 from tests.reference import problem_of, rows
 from validation import check_path
-from variational import Disc, Polygon, Problem, solve, tradeoff
+from variational import Disc, Polygon, Problem, path_risk, solve, tradeoff
 
 x, y = sympy.symbols("x y")
 CORNERS = {row["name"]: row for row in rows("corners")}
@@ -152,3 +152,19 @@ def test_a_jump_a_radar_an_obstacle_and_a_limit_together():
 def test_a_slice_of_the_mixed_campaign(seed):
     outcome = trial(seed)
     assert (outcome.faults, outcome.beaten_by) == ([], 0)
+
+
+@pytest.mark.parametrize("dear", [20, 100, 10_000])
+@LONG
+def test_a_long_way_round_a_very_dear_disc(dear):
+    density = sympy.Piecewise((dear, x**2 + y**2 < 0.81), (1, True))
+    far = math.hypot(1, 0.1)
+    arc = math.pi - math.atan(0.1) - math.acos(0.9 / far) - math.acos(0.9)
+    risk = math.sqrt(far**2 - 0.81) + math.sqrt(0.19) + 0.9 * arc
+    assert_right(Problem((-1, 0.1), (1, 0), density=density), risk)
+
+
+def test_a_path_that_leaves_a_corner_at_a_small_angle_to_a_jump_does_not_run_along_it():
+    path = solve(field_of(1_100_044)[1], effort=0)
+    assert path.error <= 1e-8
+    assert path.lower_bound <= path.risk <= path_risk(path.problem, path)

@@ -27,7 +27,7 @@ DESCENT_SHARE = 1 / 3
 def solved(task: Task, guess: Relaxed) -> Solution:
     """The solution near a polyline, which has passed every check. The error names each failure."""
     spacing = guess.spacing if task.field.subharmonic else min(guess.spacing, JACOBI_SPACING)
-    causes, was_near = list[str](), guess.converged
+    causes, settled = list[str](), guess.converged
     for _ in range(MAX_POLYLINES):
         if guess.status != "vanishing" and (spacing < guess.spacing or guess.status != "converged"):
             guess = task.relaxer.relax(
@@ -39,8 +39,8 @@ def solved(task: Task, guess: Relaxed) -> Solution:
             )
             task.budget.spent += guess.work
         # A polyline that did converge on a coarser mesh is near enough for one try.
-        was_near = guess.converged or (was_near and guess.status == "exhausted" and not causes)
-        if not was_near:
+        near, settled = settled and guess.status == "exhausted", guess.converged
+        if not (near or settled):
             causes.append("its polyline did not settle")
             break
         try:

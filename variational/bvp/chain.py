@@ -22,11 +22,13 @@ from variational.field.plane import as_points
 from variational.field.risk import Field
 from variational.ritz.relax import Relaxed, Relaxer
 
-# In the widths over which a switch is blended: a vertex is at its line within NEAR, and a path runs
-# along the line if it stays there for LONG. Things that happen within CLUSTER happen at one joint.
-NEAR, LONG, CLUSTER = 1.5, 20, 5
-# A path that parts from a line by an angle under this many √width has not left it.
-LIFT = 0.1
+# In the widths over which a switch is blended: a vertex is at its line within NEAR, and things that
+# happen within CLUSTER happen at one joint.
+NEAR, CLUSTER = 1.5, 5
+# In √width: a path runs along a line if it stays there for LONG, and has not left it if it parts by
+# an angle under LIFT. What the blend alone causes goes as the width, so a finer one tells them
+# apart.
+LONG, LIFT = 0.05, 0.1
 # Two formulas that differ by less than this share at a line meet in a kink, and not in a jump.
 CONTINUOUS = 1e-7
 # A stretch along a jump keeps this many roundings of the coordinates to the cheaper side.
@@ -126,17 +128,33 @@ class _Reading:
         for first, stop in _runs_of(~near):
             if first and stop <= self.last:
                 lift = LIFT * math.sqrt(self.width) * self.lengths[first - 1 : stop].sum()
-                near[first:stop] = abs(distances[first:stop]).max() < NEAR * self.width + lift
+                peak = first + int(abs(distances[first:stop]).argmax())
+                off = abs(distances[peak]) - lift
+                near[first:stop] = off < NEAR * self.width or (
+                    off < CLUSTER * self.width and self._cannot_return(switch, peak)
+                )
         for first, stop in _runs_of(near):
             lengths = self.lengths[first : stop - 1]
             # A path that only crosses, however obliquely, never runs parallel to the line.
             slopes = np.diff(distances[first:stop]) / lengths
             parallel = slopes.min(initial=1) * slopes.max(initial=-1) < 0
             parallel |= abs(slopes).min(initial=1) * lengths.sum() < self.width / 2
-            if parallel and lengths.sum() > LONG * self.width:
+            if parallel and lengths.sum() > LONG * math.sqrt(self.width):
                 self.held[first : stop - 1] = switch
             else:
                 yield switch, first, stop
+
+    def _cannot_return(self, switch: int, k: int) -> bool:
+        """Whether an extremal beside a line bends away from it at a vertex.
+
+        A bump with its peak there is then no free arc, but the descent's recoil from a high jump.
+        """
+        _, tangent, curvature = Line.of_term(self.field.density.switch_line(switch, self.z[k])).at(
+            self.z[k]
+        )
+        density, by_x, by_y = self.field(self.z[k : k + 1], 1)[:, 0]
+        free = (complex(by_x, by_y) / tangent).imag / (density + self.path.multiplier)
+        return bool((free - curvature) * self.distances[switch, k] > 0)
 
     def _note_passing(self, switch: int, first: int, stop: int) -> None:
         """Make an event of crossing a switch's line, or of passing where another meets it."""

@@ -179,11 +179,12 @@ cdef class Model:
         Returns 1 if the step meets the limit, 0 if it cannot, and −1 if there is none. This is
         Newton's method, in a bracket, on the model e = e₀ + c/(λ + base)² of a taut string.
         """
+        cdef int tried
         cdef double low = -INFINITY, high = INFINITY, total, miss, ratio
         self.pivots.assign(self.unknowns.size(), 0)
         self.ratios = self.response = self.scratch = self.pivots
         self.multiplier = min(max(self.multiplier, lowest), highest)
-        for _ in range(MAX_MULTIPLIERS):
+        for tried in range(MAX_MULTIPLIERS):
             if not self.minimise(self.multiplier > lowest):
                 return -1
             self.measure_give()
@@ -191,7 +192,9 @@ cdef class Model:
             if miss <= 0 and self.multiplier == lowest:
                 return 1
             if fabs(miss) < MULTIPLIER_TOLERANCE * min(self.give * total, 10 * length):
-                return 1
+                # Where only the limit makes the model convex, a miss grows unless λ answers it.
+                if tried or not (self.stiffness and miss):
+                    return 1
             if miss > 0 and self.multiplier == highest:
                 return 0
             low, high = (total, high) if miss > 0 else (low, total)
