@@ -167,8 +167,9 @@ class Relaxer:
         points = points[beyond]  # or a stub would be left too short
         if not self.field.density.switches:
             return self.relax(points, max_extra, rough=True, **options)
-        z, work = as_points(points), 0.0
-        risk, extra = self.field.along(z[:-1], z[1:]).sum(), extra_lengths(np.diff(z)).sum()
+        field, z, work = self.field, as_points(points), 0.0
+        sides, extra = (z[:-1], z[1:]), extra_lengths(np.diff(z)).sum()
+        sampled = (field.radars_alone.along(*sides) + field.density.roughly_along(*sides)).sum()
         for widest in (0, len(WIDTHS) // 2, len(WIDTHS) - 1):
             start, own = points, dict(options)
             for width in WIDTHS[widest:]:
@@ -177,8 +178,10 @@ class Relaxer:
                 work += found.work
                 if found.status != "blocked":
                     start, own["multiplier"] = found.points, found.multiplier
-            began = risk + found.multiplier * max(extra - max_extra, 0)
-            if not found.risk > began * (1 + self.error(SPACING)):
+            risk = found.risk / (1 + self.error(SPACING))
+            risk -= found.multiplier * max(extra - max_extra, 0)
+            # The exact integral is slow along a kink, so it only confirms what samples show.
+            if not (risk > sampled and risk > field.along(*sides).sum()):
                 break
         return replace(found, work=work)
 
