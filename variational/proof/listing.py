@@ -22,6 +22,7 @@ class Listing:
     """The words of the paths below `ceiling`, and within any `caps`.
 
     `values` has the least cost found for each word. Under caps these costs are no bounds.
+    `rays` is the number that a path in the open cells may cross.
     """
 
     def __init__(
@@ -43,6 +44,7 @@ class Listing:
             (graph.source, graph.target),
             ceiling,
         )
+        self.rays = np.count_nonzero(on_ray < math.inf)
         self.values: dict[Word, float] = {}
         self._labels: dict[Word, int] = {}
 

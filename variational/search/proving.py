@@ -14,7 +14,7 @@ from variational.proof.listing import Listing
 from variational.search.closing import Closer
 from variational.search.drawing import listed_polyline
 from variational.search.levels import Level
-from variational.search.pool import CLOSE, Pool
+from variational.search.pool import CLOSE, EXAMINE_WORK, Pool
 from variational.search.witness import show_best
 
 logger = logging.getLogger(__name__)
@@ -125,6 +125,9 @@ class Prover:
         """Run a listing, and if it ends, put a polyline in each of its routes and return it."""
         pool = self._pool
         if (listing := self._proof.listing(multiplier, gap)) is None:
+            return None
+        # Expect a route for each ray that may be crossed. In a crowd that is far too many.
+        if listing.rays * EXAMINE_WORK > work:
             return None
         most = MOST_RELAXING * work / pool.typical_work
         ended = listing.run(pool.budget, min(work, pool.budget.left), most)
