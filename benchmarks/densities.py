@@ -92,6 +92,9 @@ def trial(seed):
                 }
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
+    # Nothing is moved here, so no rounding is allowed for.
+    if any(risk < path.lower_bound for risk in rivals.values()):
+        faults.append("a rival is BELOW THE LOWER BOUND")
     if not rivals:
         faults.append("the grid met its cap on labels, so there was no rival")
     if (least := second_variation(path)) < SADDLE:
