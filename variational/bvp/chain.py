@@ -149,9 +149,8 @@ class _Reading:
 
         A bump with its peak there is then no free arc, but the descent's recoil from a high jump.
         """
-        _, tangent, curvature = Line.of_term(self.field.density.switch_line(switch, self.z[k])).at(
-            self.z[k]
-        )
+        line = Line.of_term(self.field.density.switch_line(switch, self.z[k]))
+        _, tangent, curvature = line.at(self.z[k])
         density, by_x, by_y = self.field(self.z[k : k + 1], 1)[:, 0]
         free = (complex(by_x, by_y) / tangent).imag / (density + self.path.multiplier)
         return bool((free - curvature) * self.distances[switch, k] > 0)

@@ -73,6 +73,11 @@ class CellGraph:
         """Whether every open cell has one puncture at most, as the words require."""
         return not self.open[self._crowded].any()
 
+    @property
+    def open_nodes(self) -> NDArray[np.bool_]:
+        """Which nodes belong to an open cell."""
+        return self.arcs.most_at_nodes(self.open.astype(float)) > 0
+
     def words(self, *, optimal: bool) -> Words:
         """An empty trie for the words of simple paths, and if `optimal` of best ones alone."""
         punctures = self.cells.punctures

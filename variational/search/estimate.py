@@ -48,7 +48,7 @@ class Estimate:
         if (region := pool.field.region) is not None:
             wall, widths = cells.bounds.wall, cells.squares[:, 2]
             self._weights[(wall >= 0) & (region.thickness[wall] < 4 * widths)] *= THIN_WALL
-        used = (graph.arcs.most_at_nodes(graph.open.astype(float)) > 0) & (graph.hub_of == 0)
+        used = graph.open_nodes & (graph.hub_of == 0)
         self._density = np.zeros(len(used))
         values = pool.field(as_points(graph.points[used] + ORIGIN), 0)[0]
         self._density[used] = np.fmin(values, HIGHEST)

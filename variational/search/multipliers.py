@@ -26,8 +26,7 @@ def near_peak(
         if len(trees) == 1 or not graph.open.any():
             return trees
         hint = max(trees, key=lambda m: graph.least_risk(trees[m].ahead[graph.source], m))
-        alive = graph.arcs.most_at_nodes(graph.open.astype(float)) > 0
-        if alive[through(trees[hint], graph.source)].all():
+        if graph.open_nodes[through(trees[hint], graph.source)].all():
             return trees
 
 

@@ -216,11 +216,10 @@ class Pool:
 
     def _closest(self) -> list[Relaxed]:
         """The polylines that may be the best, the simplest word first."""
-        while self.ranked():
-            ranked = [(w, s) for w, s in self.paths.items() if s.converged]
-            top = min(s.risk * (1 + self.error(s)) for _, s in ranked)
-            close = {w: s for w, s in ranked if s.risk * (1 - self.error(s)) <= top}
-            close = dict(sorted(close.items(), key=lambda item: item[1].risk))
+        while ranked := self.ranked():
+            top = min(s.risk * (1 + self.error(s)) for s in ranked)
+            words = {path: word for word, path in self.paths.items()}
+            close = {words[s]: s for s in ranked if s.risk * (1 - self.error(s)) <= top}
             rough = [
                 w for w, s in close.items() if s.spacing > FINE_SPACING and w not in self._sharpened
             ]

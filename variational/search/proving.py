@@ -54,8 +54,8 @@ class Prover:
         work, gap = math.sqrt(level.work * CAPPED_WORK), self._likely_gap(graph, level.own)
         # Under a tight limit the room is mostly the graph's loss on λl, which no cap removes.
         with_caps &= graph.worth_of_limit(level.own) < pool.risk and gap < SMALL_GAP * room
-        with_caps &= not (wide := room > WIDE * pool.risk)
-        if with_caps and pool.field.region is None and work_of_caps(graph) < work:
+        wide = room > WIDE * pool.risk
+        if with_caps and not wide and pool.field.region is None and work_of_caps(graph) < work:
             self._rejoin(graph, CAPPED_SEGMENTS, level.own)
             if listing := self._list(level.own, gap, work):
                 widest = SMALL_GAP * room
