@@ -50,6 +50,7 @@ campaign: .venv/with-bench .venv/kernels
 	$(BIN)/python -m benchmarks.regions
 	$(BIN)/python -m benchmarks.degenerate
 	$(BIN)/python -m benchmarks.mixed
+	$(BIN)/python -m benchmarks.maps
 	$(BIN)/python -m benchmarks.crowds
 	$(BIN)/python -m benchmarks.fences
 

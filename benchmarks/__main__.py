@@ -29,6 +29,8 @@ GROUPS = {
     "fields": ("smooth.fields", "solve on twenty fields, against CasADi with ten starts"),
     "example": ("smooth.example", "solve on the report's example, against CasADi"),
     "radars": ("crowds.radars", "solve with 20 to 20,000 radars, and as released (minutes)"),
+    "maps": ("maps.shapes", "a warehouse, and maps as their vertices grow tenfold"),
+    "rasters": ("maps.rasters", "solve on rasters, against closed forms and scikit-image"),
     "two-cores": ("smooth.two_cores", "a long proof on two cores, against one"),
     "verdict": ("smooth.verdict", "check_path and its to_dict, on a million vertices"),
     "exact": ("one_radar.slowest", "solve_exact at 30 digits, against its time limits"),

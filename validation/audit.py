@@ -62,7 +62,7 @@ def audit_exact(problem: Problem, truth: ExactSolution) -> Check:
 
 
 def _trespass(problem: Problem, path: Floats | Trajectory, allowed: float) -> Iterator[str]:
-    if problem.keep_in or problem.keep_out:
+    if problem._constraints:
         vertices = path._polyline(20 * SAMPLES) if isinstance(path, Trajectory) else path
         if (trespass := worst_trespass(problem, vertices, allowed)) is not None:
             yield str(trespass)

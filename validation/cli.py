@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from variational.cli.failures import FAILED, Command
+from variational.cli.options import density_option, problem_given
 from variational.cli.output import (
     console,
     json_option,
@@ -51,6 +53,7 @@ class _Command(Command):
     metavar="FILE",
     help="Judge this polyline (a table of x and y, GeoJSON or WKT) instead of a grid's.",
 )
+@density_option
 @click.option(
     "--tolerance",
     type=float,
@@ -107,6 +110,8 @@ def _refuse_idle_options(given: dict[str, Any], report: str | None) -> None:
         raise click.UsageError(f"--report reproduces the report as printed; leave out {shown}")
     if "rounding" in given and "path" not in given:
         raise click.UsageError("--rounding applies to your own path; add --path, or leave it out")
+    if "density" in given and "file" not in given:
+        raise click.UsageError("--density applies to your own problem; add its FILE")
     if "max_arcs" in given and "path" in given:
         raise click.UsageError("--path searches no grid; leave out --max-arcs")
     if "figure" in given and "no_figure" in given:
@@ -119,17 +124,17 @@ def _validate(
     path: str | None = None,
     figure: str | None = None,
     no_figure: bool = False,
+    density: str | None = None,
     **settings: Any,
 ) -> bool:
     from validation import check_path, compare
     from validation.example import EXAMPLE, compare_example, with_printed_risks
     from variational.files import read_path, save_figure
-    from variational.files.problems import read_problem_file
     from variational.files.writing import FIGURE_SUFFIXES, check_output
 
     problem, name, inputs = EXAMPLE, "The report's example", [path] if path else []
     if file is not None:
-        loaded = read_problem_file(file)
+        loaded = problem_given(Path(file), None, (), density=density)
         problem, name = loaded.problem, loaded.name
         inputs += map(str, loaded.sources)
     elif path is None and figure is None and not no_figure:

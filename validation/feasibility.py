@@ -20,7 +20,7 @@ def feasibility(problem: Problem, vertices: Floats, risk: float, rounding: float
         _ends(problem, vertices, rounding),
         _length(problem, vertices, rounding),
         _clearance(problem, vertices, risk),
-        *([_region(problem, vertices, rounding)] if problem.keep_in or problem.keep_out else []),
+        *([_region(problem, vertices, rounding)] if problem._constraints else []),
     ]
 
 
@@ -29,7 +29,7 @@ def problem_as_solved(problem: Problem, vertices: Floats) -> Problem:
     start, end, limit = vertices[0], vertices[-1], problem.max_length
     if limit is not None:
         limit = max(limit, math.fsum(segment_lengths(vertices)), math.dist(start, end))
-    if problem.keep_in or problem.keep_out:  # an end that has moved may be within a shape
+    if problem._constraints:  # an end that has moved may be within a shape
         start, end = problem.start, problem.end
     return problem.replace(start=start, end=end, max_length=limit)
 

@@ -35,7 +35,7 @@ def beats(
     least, multiplier = reference.risk, reference.multiplier
     if excess(risk, least) >= -margin:
         return False
-    if problem.keep_in or problem.keep_out:
+    if problem._constraints:
         margin += _bought_at_shapes(problem, points, rounding, multiplier) / least
     points = as_rows(shortest(points, rounding, problem.max_length or math.inf).points)
     fair = Reference.of(attempt(lambda: solve(problem_as_solved(problem, points), effort=effort)))
@@ -47,7 +47,11 @@ def _bought_at_shapes(
 ) -> float:
     """About the most risk that cutting `rounding` into the shapes and the ends can save."""
     dearest = float(np.nanmax(risk_density(problem, *points.T), initial=0.0)) + multiplier
-    return rounding * dearest * (2 + 2 * math.pi * len(problem.keep_in + problem.keep_out))
+    from validation.walls import walls_near  # and with it shapely
+
+    # A path turns at most once round each ring that it touches.
+    walls = walls_near(problem, points - problem.start, rounding)
+    return rounding * dearest * (2 + 2 * math.pi * sum(wall.rings for wall in walls))
 
 
 def judge_risk(

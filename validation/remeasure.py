@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from discrete.arrays import Floats
 from variational.density.intervals import enclose
-from variational.density.tape import tape_of
+from variational.density.source import source_of
 from variational.field.risk import risk_density
 from variational.problem import Problem
 from variational.trajectory import Trajectory
@@ -114,11 +114,11 @@ def _risk(problem: Problem, position: Position, pieces: Floats) -> float:
 
 def _resolved(problem: Problem, position: Position, pieces: Floats) -> Floats:
     """Halve the pieces until bounds show that no feature of the density lies within one."""
-    tape, done = tape_of(problem.density), []
+    source, done = source_of(problem.density), []
     pieces = pieces[pieces[:, 0] < pieces[:, 1]]
     for _ in range(MAX_HALVINGS):
         a, b = (position(pieces) @ [1, 1j]).T
-        bounds = enclose(tape, (a + b) / 2, (b - a) / 2)
+        bounds = enclose(source, (a + b) / 2, (b - a) / 2)
         smooth = (bounds.roughness < 1) & ~(bounds.high > 4 * bounds.low + 1e-300)
         done.append(pieces[smooth])
         pieces = _halves(pieces[~smooth])

@@ -37,17 +37,20 @@ class Trespass(NamedTuple):
 
 def worst_trespass(problem: Problem, vertices: Floats, allowed: float) -> Trespass | None:
     """The worst trespass of a polyline, unless moving it by `allowed` could mend them all."""
-    if not (problem.keep_in or problem.keep_out):
+    if not problem._constraints:
         return None
-    from validation.walls import first_crossing, walls_of  # and with them shapely
+    from validation.walls import first_crossing, walls_near  # and with them shapely
 
-    walls, points = walls_of(problem), vertices - problem.start
-    depths = np.array([_depths(wall, points, allowed + NOISE * wall.size) for wall in walls])
-    if depths.any():
-        number, segment = np.unravel_index(depths.argmax(), depths.shape)
-        wall = walls[number]
-        deed = f"{'leaves' if wall.inside else 'enters'} {wall.name} by {depths.max():.3g}"
-        return Trespass(int(segment), deed, int(depths.any(axis=0).sum()))
+    points = vertices - problem.start
+    walls = walls_near(problem, points, allowed)
+    deepest, culprits = np.zeros(len(points) - 1), np.zeros(len(points) - 1, dtype=int)
+    for number, wall in enumerate(walls):
+        depths = _depths(wall, points, allowed + NOISE * wall.size)
+        culprits[depths > deepest], deepest = number, np.maximum(deepest, depths)
+    if deepest.any():
+        wall = walls[culprits[segment := int(deepest.argmax())]]
+        deed = f"{'leaves' if wall.inside else 'enters'} {wall.name} by {deepest.max():.3g}"
+        return Trespass(segment, deed, int(np.count_nonzero(deepest)))
     if (crossing := first_crossing(walls, points, allowed)) is None:
         return None
     digits = 6 - int(np.floor(np.log10(problem.chord or 1)))
@@ -76,12 +79,16 @@ def _depths_in_polygon(wall: Wall, points: Floats, allowed: float) -> Floats:
 
     polygon, depths = wall.polygon, np.zeros(len(points) - 1)
     ends = np.stack([points[:-1], points[1:]], axis=1)
-    lines = shapely.linestrings(ends)
-    beyond = ~shapely.covers(polygon, lines) if wall.inside else shapely.intersects(polygon, lines)
-    suspects = np.flatnonzero(beyond)
+    low, high = np.reshape(polygon.bounds, (2, 2))
+    in_box = ((ends.max(axis=1) >= low) & (ends.min(axis=1) <= high)).all(axis=1)
+    suspects = np.flatnonzero(in_box | wall.inside)
+    lines = np.empty(len(ends), dtype=object)
+    lines[suspects] = own = shapely.linestrings(ends[suspects])
+    beyond = ~shapely.covers(polygon, own) if wall.inside else shapely.intersects(polygon, own)
+    suspects = suspects[beyond]
     # A segment is close to a side all along if both its ends are.
     tips = shapely.points(ends[suspects])
-    sides = wall.sides[shapely.STRtree(wall.sides).nearest(tips[:, 0])]
+    sides = wall.sides.geometries[wall.sides.nearest(tips[:, 0])]
     suspects = suspects[shapely.distance(tips, sides[:, None]).max(axis=1, initial=0) > allowed]
     cut = shapely.difference if wall.inside else shapely.intersection
     parts, owners = shapely.get_parts(cut(lines[suspects], polygon), return_index=True)
@@ -91,7 +98,8 @@ def _depths_in_polygon(wall: Wall, points: Floats, allowed: float) -> Floats:
     for _ in range(ZOOMS if len(parts) else 0):
         t = np.linspace(first, last, SAMPLES, axis=1)
         places = shapely.line_interpolate_point(parts[:, None], t, normalized=True)
-        found = shapely.distance(polygon.exterior, places)
+        nearest = wall.sides.geometries[wall.sides.nearest(places.ravel())]
+        found = shapely.distance(nearest.reshape(places.shape), places)
         best = found.argmax(axis=1)
         first, last = t[rows, np.maximum(best - 1, 0)], t[rows, np.minimum(best + 1, SAMPLES - 1)]
         np.maximum.at(depths, suspects[owners], found[rows, best])

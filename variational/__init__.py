@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from variational.grid.risks import path_risk
     from variational.grid.search import DiscretePath, solve_discrete
     from variational.problem import Problem, Radar
+    from variational.raster import Raster
     from variational.shapes import Contact, Disc, Polygon
     from variational.solver import solve, solve_route, tradeoff
     from variational.symbolic import Derivation, derive
@@ -34,6 +35,7 @@ else:
             "Polygon": "shapes",
             "Problem": "problem",
             "Radar": "problem",
+            "Raster": "raster",
             "Trajectory": "trajectory",
             "derive": "symbolic",
             "fitted_grid": "grid.fitted",
@@ -60,6 +62,7 @@ __all__ = [
     "Problem",
     "ProblemError",
     "Radar",
+    "Raster",
     "SearchWarning",
     "Trajectory",
     "derive",

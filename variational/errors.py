@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from types import FrameType
 
 _subject: ContextVar[str] = ContextVar("subject", default="")
+_quiet: ContextVar[bool] = ContextVar("quiet", default=False)
 
 
 class ProblemError(ValueError):
@@ -98,6 +99,8 @@ class InputWarning(UserWarning):
 
 def warn(doubt: object) -> None:
     """Issue an `InputWarning` from the caller's own line, outside this package."""
+    if _quiet.get():
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith(("variational.", "validation.")):
@@ -115,3 +118,13 @@ def about(file: str | os.PathLike[str]) -> Iterator[None]:
         raise ProblemError(f"{_subject.get()}{error}") from None
     finally:
         _subject.reset(token)
+
+
+@contextmanager
+def already_warned(warned: bool) -> Iterator[None]:
+    """Issue no `InputWarning` from within, if the user has had it before."""
+    token = _quiet.set(warned)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)

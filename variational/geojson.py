@@ -1,4 +1,4 @@
-"""Lines and points in GeoJSON's form, which is also the `__geo_interface__` of shapely."""
+"""Points, lines and areas in GeoJSON's form, which is also the `__geo_interface__` of shapely."""
 
 import re
 import reprlib
@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
+from variational import checks
 from variational.errors import ProblemError, warn
 from variational.headings import PLANAR
 
@@ -23,6 +26,12 @@ def refuse_degrees(system: object) -> None:
     """Refuse a coordinate system whose name says that it is latitude and longitude."""
     if named := _IN_DEGREES.search(str(system)):
         raise ProblemError(f"the coordinate system {named[0]} is in degrees; {PLANAR}")
+
+
+def check_planar(frame: object) -> None:
+    """Refuse a data frame of geometries that says that it is in latitude and longitude."""
+    if getattr(getattr(frame, "crs", None), "is_geographic", False):
+        raise ProblemError(f"the coordinate system is in degrees; {PLANAR}")
 
 
 def _shapes(node: Any, properties: Any = None) -> Iterator[tuple[Any, Any, Any]]:
@@ -80,3 +89,38 @@ def points(document: Mapping[str, Any]) -> list[dict[str, Any]]:
         {**(known if isinstance(known, Mapping) else {}), **dict(zip("xy", place, strict=False))}
         for (_, _, known), place in zip(shapes, places, strict=True)
     ]
+
+
+def areas(document: Mapping[str, Any]) -> Any:
+    """Return the geometries of a document as one shapely collection, with no third coordinate."""
+    import shapely
+
+    found = []
+    for kind, where, _ in _shapes(document):
+        if kind not in ("Polygon", "LineString", "LinearRing"):
+            raise ProblemError(
+                f"the geometry has a {kind[:30]}, which has no inside; give polygons"
+            )
+        rings = [_coordinates(ring) for ring in (_listed(where) if kind == "Polygon" else [where])]
+        try:
+            if kind != "Polygon":
+                found.append(shapely.linestrings(rings[0]))
+            elif rings:
+                found.append(shapely.Polygon(rings[0], rings[1:]))
+        except (ValueError, shapely.GEOSException):
+            raise ProblemError("a ring has too few vertices; give at least three") from None
+    return shapely.GeometryCollection(found)
+
+
+def _coordinates(ring: Any) -> Any:
+    rows = [_listed(position)[:2] for position in _listed(ring)]
+    if any(isinstance(number, bool) for row in rows for number in row):
+        raise ProblemError("a coordinate is a truth value; give numbers")
+    return checks.polyline(rows)
+
+
+def doubt_degrees(places: Any) -> None:
+    """Warn if places lie on the globe, and further from (0°, 0°) than from each other."""
+    on_globe = len(places) > 1 and (abs(places) <= (180, 90)).all()
+    if on_globe and np.hypot(*places.T).min() > np.hypot(*np.ptp(places, axis=0)):
+        warn(f"the coordinates could be degrees, as is usual in this format; {PLANAR}")

@@ -16,9 +16,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from variational import checks, tabular
-from variational.errors import ProblemError
+from variational.errors import ProblemError, already_warned
+from variational.geometries import checked_shapes
 from variational.headings import RADARS
-from variational.shapes import Shape, checked_shapes
+from variational.raster import Raster
+from variational.shapes import Constraint, Shape
 
 if TYPE_CHECKING:
     import sympy
@@ -119,16 +121,22 @@ class Problem:
         n, for radars with none of their own; above 0 and at most 24.
     max_length : float, optional
         The limit on the length. None or infinity is no limit.
-    density : sympy.Expr, optional
-        A risk per unit length in symbols named x and y, added to the radars' terms.
-    keep_in, keep_out : iterable of Disc and Polygon
-        The path stays within all of the first, and may touch but not enter the second.
+    density : str, sympy.Expr or Raster, optional
+        A risk per unit length, added to the radars' terms: a formula in x and y, or samples of it.
+    keep_in, keep_out : shape or iterable of shapes
+        The path stays within all of the first, and may touch but not enter the second. A shape is
+        a `Disc`, a `Polygon`, a `Raster` of truth values, or polygons in shapely or GeoJSON.
 
     Raises
     ------
     ProblemError
         If a value is malformed, an end is on a radar or outside the region, the shapes cut the ends
         off from each other, or the limit is below the shortest way between them.
+
+    Warns
+    -----
+    InputWarning
+        If a raster's cells jump as zones do, and so were smoothed.
 
     See Also
     --------
@@ -145,7 +153,7 @@ class Problem:
     radars: tuple[Radar, ...]
     exponent: float
     max_length: float | None
-    density: sympy.Expr | None
+    density: sympy.Expr | Raster | None
     keep_in: tuple[Shape, ...] = ()
     keep_out: tuple[Shape, ...] = ()
 
@@ -157,16 +165,20 @@ class Problem:
         *,
         exponent: float = 2,
         max_length: float | None = None,
-        density: sympy.Expr | None = None,
-        keep_in: Iterable[Shape] | Shape = (),
-        keep_out: Iterable[Shape] | Shape = (),
+        density: str | sympy.Expr | Raster | None = None,
+        keep_in: Any = (),
+        keep_out: Any = (),
     ) -> None:
-        if density is not None:
+        if isinstance(density, Raster):
+            from variational.density.surface import check_samples
+
+            check_samples(density)
+        elif density is not None:
             from variational.density.expression import checked_density
 
             density = checked_density(density)
         unlimited = max_length is None or (isinstance(max_length, float) and max_length == math.inf)
-        keep_in, keep_out = checked_shapes(keep_in=keep_in, keep_out=keep_out)
+        keep_in, keep_out = checked_shapes(keep_in, keep_out)
         vars(self).update(
             start=tabular.point("start", start),
             end=tabular.point("end", end),
@@ -202,13 +214,25 @@ class Problem:
                         f"is infinite; move the {name} or the radar"
                     )
 
-    @property
+    @cached_property
+    def _constraints(self) -> tuple[Constraint, ...]:
+        """Every shape that binds the path."""
+        found = [
+            Constraint(shape, f"{name}[{index}]", name == "keep_in")
+            for name in ("keep_in", "keep_out")
+            for index, shape in enumerate(getattr(self, name))
+        ]
+        if isinstance(self.density, Raster):
+            found.append(Constraint(self.density._with_data, "density", True))
+        return tuple(found)
+
+    @cached_property
     def _region(self) -> Region | None:
-        if not (self.keep_in or self.keep_out):
+        if not self._constraints:
             return None
         from variational.region.region import region_of
 
-        return region_of(self.start, self.end, self.keep_in, self.keep_out)
+        return region_of(self.start, self.end, self._constraints)
 
     @property
     def _shortest(self) -> tuple[float, float, float]:
@@ -260,7 +284,8 @@ class Problem:
         Problem
             The copy, checked like any other.
         """
-        return dataclasses.replace(self, **changes)
+        with already_warned(changes.keys() <= {"start", "end", "max_length"}):
+            return dataclasses.replace(self, **changes)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Problem:

@@ -1,16 +1,21 @@
 """The shapes that a path must keep within or out of."""
 
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any, Self
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
 
 from variational import checks, tabular
 from variational.errors import ProblemError
+from variational.raster import Raster
 
-# The shortest way round them takes the square of these.
-MAX_SHAPES, MAX_VERTICES = 100, 2000
+# Each part and each hole counts as a shape. At these, a shortest path takes some ten seconds.
+MAX_SHAPES, MAX_VERTICES = 20_000, 200_000
+
+Ring = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -46,51 +51,67 @@ class Disc:
             raise ProblemError(f"radius is {self.radius:g}; use one above 0")
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Polygon:
     """A polygon, convex or not, with its boundary.
 
     Parameters
     ----------
-    vertices : array_like of shape (k, 2), table, or shapely polygon
+    vertices : array_like of shape (k, 2), table, or shapely polygon or ring
         At least three, in order either way round. The first need not be repeated.
+    holes : iterable
+        The vertices of each hole. A shapely polygon brings its own.
 
     Raises
     ------
     ProblemError
-        If it has no area, crosses or touches itself, or has over 2,000 vertices.
+        If it has no area, crosses or touches itself, has a hole that is not within it, or has over
+        200,000 vertices.
 
     Examples
     --------
     >>> Polygon([(0, 2), (1, 2), (0, 3)])
     Polygon(vertices=((0.0, 2.0), (1.0, 2.0), (0.0, 3.0)))
+    >>> len(Polygon([(0, 0), (9, 0), (0, 9)], holes=[[(1, 1), (2, 1), (1, 2)]]).holes)
+    1
     """
 
-    vertices: tuple[tuple[float, float], ...]
+    vertices: Ring
+    holes: tuple[Ring, ...] = ()
 
-    def __init__(self, vertices: Any) -> None:
+    def __init__(self, vertices: Any, holes: Iterable[Any] = ()) -> None:
         import shapely
 
-        if hasattr(vertices, "exterior"):
-            if len(vertices.interiors):
-                raise ProblemError("the polygon has holes; give each as a Polygon of its own")
-            vertices = vertices.exterior.coords
-        rows = list(map(tuple, tabular.polyline(vertices).tolist()))
-        ring = [row for row, after in zip(rows, [*rows[1:], rows[0]], strict=True) if row != after]
-        if not 3 <= len(ring) <= MAX_VERTICES:
-            raise ProblemError(
-                f"the polygon has {len(ring):,} distinct vertices; give from 3 to {MAX_VERTICES:,}"
-            )
-        outline = shapely.Polygon(ring)
-        if not outline.convex_hull.area:
+        if isinstance(holes, str | bytes) or not isinstance(holes, Iterable):
+            raise ProblemError(f"holes is {reprlib.repr(holes)}; give a list of rings of vertices")
+        holes = [*getattr(vertices, "interiors", getattr(vertices, "holes", ())), *holes]
+        if len(holes) >= MAX_SHAPES:
+            raise ProblemError(f"the polygon has {len(holes):,} holes; give under {MAX_SHAPES:,}")
+        inner = tuple(_ring(f"holes[{index}]", hole) for index, hole in enumerate(holes))
+        vars(self).update(vertices=_ring("the polygon", vertices), holes=inner)
+        if not self._geometry.convex_hull.area:
             raise ProblemError("the polygon's vertices lie on one line; give it some width")
-        if not outline.is_valid:
-            place = shapely.is_valid_reason(outline).partition("[")[2].rstrip("]")
+        if not self._geometry.is_valid:
+            cause, _, place = shapely.is_valid_reason(self._geometry).rstrip("]").partition("[")
+            place = f"({place.replace(' ', ', ')})"
+            if self.holes and shapely.Polygon(self.vertices).is_valid:
+                raise ProblemError(
+                    f"the polygon's holes do not fit at {place} ({cause.lower()}); keep them apart "
+                    "and within it, or give them in keep_out"
+                )
             raise ProblemError(
-                f"the polygon crosses itself at ({place.replace(' ', ', ')}); list its vertices in "
-                "order round it, or split it in two"
+                f"the polygon crosses itself at {place}; list its vertices in order round it, or "
+                "split it in two"
             )
-        object.__setattr__(self, "vertices", tuple(ring))
+
+    @cached_property
+    def _geometry(self) -> Any:
+        import shapely
+
+        return shapely.polygons(self.vertices, list(map(shapely.linearrings, self.holes)) or None)
+
+    def __repr__(self) -> str:
+        return f"Polygon(vertices={self.vertices}{f', holes={self.holes}' * bool(self.holes)})"
 
     @classmethod
     def box(cls, xmin: float, ymin: float, xmax: float, ymax: float) -> Self:
@@ -116,7 +137,64 @@ class Polygon:
         return cls([(left, bottom), (right, bottom), (right, top), (left, top)])
 
 
-Shape = Disc | Polygon
+def _ring(name: str, given: Any) -> Ring:
+    """The distinct vertices of a ring in any form. Any third coordinate of shapely's is dropped."""
+    given = getattr(given, "exterior", given)
+    try:
+        points = tabular.polyline(np.array(given.xy).T if hasattr(given, "coords") else given)
+    except ProblemError as error:
+        raise error if name == "the polygon" else ProblemError(f"{name}: {error}") from None
+    points = points[(points != np.roll(points, -1, axis=0)).any(axis=1)]
+    if not 3 <= len(points) <= MAX_VERTICES:
+        raise ProblemError(
+            f"{name} has {len(points):,} distinct vertices; give from 3 to {MAX_VERTICES:,}"
+        )
+    return tuple(map(tuple, points.tolist()))
+
+
+@dataclass(frozen=True)
+class MultiPolygon:
+    """Polygons that meet at points at most, as one shape: what a file or a multipolygon becomes."""
+
+    parts: tuple[Polygon, ...]
+
+    @cached_property
+    def _geometry(self) -> Any:
+        import shapely
+
+        return shapely.multipolygons([part._geometry for part in self.parts])
+
+
+Area = Polygon | MultiPolygon | Raster
+Shape = Disc | Area
+
+
+def from_shapely(geometry: Any) -> Polygon | MultiPolygon:
+    """A valid shapely polygon or multipolygon, which need not be checked again."""
+    import shapely
+
+    parts = []
+    for part in shapely.get_parts(shapely.remove_repeated_points(shapely.force_2d(geometry))):
+        vertices, *holes = (
+            tuple(map(tuple, shapely.get_coordinates(ring)[:-1].tolist()))
+            for ring in shapely.get_rings(part)
+        )
+        parts.append(polygon := object.__new__(Polygon))
+        vars(polygon).update(vertices=vertices, holes=tuple(holes), _geometry=part)
+    return parts[0] if len(parts) == 1 else MultiPolygon(tuple(parts))
+
+
+class Constraint(NamedTuple):
+    """A shape, its place in the problem, and whether the path keeps `inside` it or out of it."""
+
+    shape: Shape
+    name: str
+    inside: bool
+
+    @property
+    def title(self) -> str:
+        """What a message calls it."""
+        return "the density's cells with data" if self.name == "density" else self.name
 
 
 @dataclass(frozen=True)
@@ -125,10 +203,10 @@ class Contact:
 
     Attributes
     ----------
-    shape : Disc or Polygon
-        The shape.
+    shape : Disc, Polygon or Raster
+        The shape. One of several parts has them in `parts`.
     name : str
-        Its place in the problem, such as "keep_out[0]".
+        Its place in the problem, such as "keep_out[0]"; or "density", at the edge of its data.
     start, end : float
         The arc lengths at which the stretch begins and ends. They are equal at a corner.
 
@@ -144,27 +222,3 @@ class Contact:
     name: str
     start: float
     end: float
-
-
-def checked_shapes(**lists: Any) -> list[tuple[Shape, ...]]:
-    """Return each argument, one shape or several, as a tuple of them."""
-    found = []
-    for name, given in lists.items():
-        given = () if given is None else [given] if isinstance(given, Shape) else given
-        if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
-            raise ProblemError(f"{name} is {reprlib.repr(given)}; give a list of Disc and Polygon")
-        found.append(tuple(islice(given, MAX_SHAPES + 1)))
-        for index, shape in enumerate(found[-1]):
-            if not isinstance(shape, Shape):
-                raise ProblemError(
-                    f"{name}[{index}] is {reprlib.repr(shape)}; give a Disc(x, y, radius) or a "
-                    "Polygon(vertices)"
-                )
-    shapes = [shape for group in found for shape in group]
-    vertices = sum(len(shape.vertices) for shape in shapes if isinstance(shape, Polygon))
-    if len(shapes) > MAX_SHAPES or vertices > MAX_VERTICES:
-        raise ProblemError(
-            f"{' and '.join(lists)} have more than the {MAX_SHAPES} shapes or {MAX_VERTICES:,} "
-            "vertices allowed; merge or simplify them"
-        )
-    return found

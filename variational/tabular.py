@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+from array import ArrayType
 from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import islice
 from numbers import Number
@@ -83,8 +84,7 @@ def _unwrapped(value: Any, schema: Schema) -> Any:
             return value.vertices
         if sampled := getattr(value, "_polyline", None) or getattr(value, "points", None):
             return sampled(SAMPLES) if callable(sampled) else value
-    if getattr(getattr(value, "crs", None), "is_geographic", False):
-        raise ProblemError(f"the coordinate system is in degrees; {headings.PLANAR}")
+    geojson.check_planar(value)
     shape = getattr(value, "__geo_interface__", value)
     if geojson.is_geojson(shape) and not (schema is VERTICES and _names_axes(value)):
         return geojson.line(shape) if schema is VERTICES else geojson.points(shape)
@@ -103,7 +103,7 @@ def _array(value: Any) -> NDArray[Any]:
 
 
 def _is_column(value: Any) -> bool:
-    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1
+    return isinstance(value, list | tuple | range | ArrayType) or getattr(value, "ndim", 0) == 1
 
 
 def _columns(value: Any) -> _Named | None:

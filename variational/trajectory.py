@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import itertools
 import reprlib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -11,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from discrete.arrays import Floats
+from discrete.arrays import Floats, Indices
 from variational import checks
 from variational.bvp.error_estimate import Solution
 from variational.bvp.exposure import exposures
@@ -22,12 +23,23 @@ from variational.field.plane import as_rows
 from variational.field.words import Rays, Word
 from variational.problem import Problem
 from variational.proof.checker import is_proved
-from variational.region.region import shape_name
+from variational.region.region import Region
 from variational.shapes import Contact
 
 MAX_ALTERNATIVES = 12
 # Gauss's rule on [0, 1]. It has no node at an end of a piece, where L may jump.
 _NODES, _WEIGHTS = np.add(np.polynomial.legendre.leggauss(5), [[1], [0]]) / 2
+
+
+def _obstacles(problem: Problem, region: Region) -> Indices:
+    """The number among the obstacles, from 0, of each of the region's anchors."""
+    unused, further = set(range(len(problem.keep_out))), itertools.count(len(problem.keep_out))
+    numbers = []
+    for outline in region.outlines.each:
+        own = outline.constraint - len(problem.keep_in)
+        numbers.append(-1 if outline.inside else own if own in unused else next(further))
+        unused.discard(numbers[-1])
+    return np.asarray(np.array(numbers)[region.first_outlines])
 
 
 class Trajectory:
@@ -156,12 +168,12 @@ class Trajectory:
         the rays crossed, less any that is crossed straight back: k for crossing that of radar k,
         counted from 1, clockwise round it, and −k for anticlockwise. An obstacle has a ray too,
         and the shapes of `keep_out` are counted on from the last radar. Shapes that touch share
-        the number of the first.
+        the number of the first. Any further parts and holes are counted on from the last shape.
         """
         numbers = np.flatnonzero(self.problem.radar_table[:, 2] > 0)
         places = self._frame.inward(self.problem.radar_table[numbers, :2])
         if (region := self._field.region) is not None:
-            holes = len(self.problem.radars) - len(self.problem.keep_in) + region.first_shapes
+            holes = len(self.problem.radars) + _obstacles(self.problem, region)
             numbers, places = np.append(numbers, holes), np.append(places, region.anchors)
         word = np.array(Rays(as_rows(places)).word(as_rows(self._curve.nodes)), dtype=int)
         return tuple((np.sign(word) * (numbers[abs(word) - 1] + 1)).tolist())
@@ -172,7 +184,7 @@ class Trajectory:
 
         Different routes can have the same turns; `route_word` tells them apart.
         """
-        turns = [0] * (len(self.problem.radars) + len(self.problem.keep_out))
+        turns = [0] * max([len(self.problem.radars), *map(abs, self.route_word)])
         for letter in self.route_word:
             turns[abs(letter) - 1] += 1 if letter > 0 else -1
         return tuple(turns[: len(self.problem.radars)])
@@ -180,15 +192,15 @@ class Trajectory:
     @cached_property
     def contacts(self) -> tuple[Contact, ...]:
         """The stretches that lie on a shape, in order. One of no length is a corner."""
-        shapes, found = self.problem.keep_in + self.problem.keep_out, list[Contact]()
+        region, found = self._field.region, list[Contact]()
         spans = self._junctions.reshape(-1, 2).tolist()
         for (*_, number), (start, end) in zip(self._curve.touches, spans, strict=True):
-            if number < 0:
+            if number < 0 or region is None:
                 continue
-            name = shape_name(number, len(self.problem.keep_in))
+            shape, name, _ = self.problem._constraints[region.outlines.each[number].constraint]
             goes_on = found and (found[-1].name, found[-1].end) == (name, start)
             start = found.pop().start if goes_on else start
-            found.append(Contact(shapes[number], name, start, end))
+            found.append(Contact(shape, name, start, end))
         return tuple(found)
 
     @cached_property

@@ -65,6 +65,8 @@ def isolated(name, *arguments):
 def _figure(value, unit):
     if unit == "bytes":
         return f"{value / 1e6:,.0f} MB"
+    if unit == "error":
+        return f"{value:.1e}"
     return f"{value * 1e3:.3g} ms" if value < 0.9995 else f"{value:.3g} s"
 
 
@@ -95,7 +97,8 @@ class Row:
                 ratio = f"{value:.2f}×"
             else:
                 value = self.ratio or self.theirs / self.ours
-                ratio = f"{over}{value:,.{2 if value < 100 else 0}f}× faster"
+                better = "smaller" if self.unit == "error" else "faster"
+                ratio = f"{over}{value:,.{2 if value < 100 else 0}f}× {better}"
             if self.at_most:
                 targets.append((f"≤ {self.at_most:g}", value <= self.at_most))
             if self.faster:

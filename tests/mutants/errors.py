@@ -388,7 +388,7 @@ BY_TESTS = {
             "other = apart > SAME_SIDE",
             "other = apart < -SAME_SIDE",
         ),
-        ("MARGIN = 0 for the shapes", "region/overlay.py", "growth = MARGIN *", "growth = 0 *"),
+        ("MARGIN = 0 for the shapes", "region/stand_ins.py", "growth = MARGIN *", "growth = 0 *"),
     ],
     "test_claims.py::test_the_boundary_is_that_of_the_shapes_and_no_two_rings_touch": [
         (

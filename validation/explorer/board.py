@@ -11,7 +11,7 @@ from discrete.arrays import Floats
 from validation.explorer.scene import Handle, Scene
 from validation.explorer.shading import Shading
 from variational.plots.canvas import COLOURS
-from variational.plots.shapes import outline
+from variational.plots.shapes import rings
 from variational.plots.view import View
 
 # A handle is caught within this many pixels.
@@ -132,7 +132,8 @@ class Board:
         }
         for source, shapes in ((self._fences, scene.keep_in), (self._obstacles, scene.keep_out)):
             if shapes or len(source.data["x"]) > 1:
-                source.data = _columns(np.vstack([ring, ring[:1]]) for ring in map(outline, shapes))
+                outlines = (ring for shape in shapes for ring in rings(shape))
+                source.data = _columns(np.vstack([ring, ring[:1]]) for ring in outlines)
 
     def draw_shading(self, shading: Shading) -> None:
         (x, y), (width, height) = shading.view.low, shading.view.size

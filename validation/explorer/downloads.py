@@ -17,9 +17,9 @@ Writer = Callable[[Path], None]
 
 
 def offered(found: Answer, drawn: Floats | None) -> dict[str, Writer]:
-    """The files that there are, by name. A file cannot hold a density."""
+    """The files that there are, by name."""
     files: dict[str, Writer] = {}
-    if (problem := attempt(found.scene.problem).result) is not None and problem.density is None:
+    if (problem := attempt(found.scene.problem).result) is not None:
         files["problem.json"] = lambda file: write_text(file, to_json(problem_document(problem)))
     if found.path is not None:
         files |= dict.fromkeys(

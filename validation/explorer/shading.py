@@ -1,6 +1,5 @@
 """The risk per unit length over the visible rectangle: a shade for each pixel, and contours."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +8,9 @@ from numpy.typing import NDArray
 
 from discrete.arrays import Floats
 from validation.explorer.scene import Scene
-from variational.field.risk import risk_density
+from variational.field.risk import density_at, risk_density
 from variational.plots.view import View
+from variational.problem import Problem
 
 # Samples along a side, at rest and in a drag. A large field gets fewer,
 # so as to sum at most so many terms.
@@ -29,12 +29,14 @@ class Shading(NamedTuple):
 def shading(scene: Scene, view: View, *, fine: bool) -> Shading:
     # The field is there to be seen even if no path is, so the ends are put out of its way.
     beyond = tuple(view.high + np.pi * view.size)
-    field = replace(scene, start=beyond, end=beyond, max_length=None, keep_in=(), keep_out=())
+    radars = Problem(beyond, beyond, scene.radars, exponent=scene.exponent)
     most = FINE_SAMPLES if fine else ROUGH_SAMPLES
     count = int(np.clip(np.sqrt(TERMS / (len(scene.radars) or 1)), FEWEST_SAMPLES, most))
     x, y = (view.low + view.size * (np.arange(count)[:, None] + 0.5) / count).T
     with np.errstate(all="ignore"):
-        levels = np.log2(risk_density(field.problem(), *np.meshgrid(x, y)))
+        places = np.meshgrid(x, y)
+        own = 0 if scene.density is None else density_at(scene.density, *places)
+        levels = np.log2(risk_density(radars, *places) + own)
     known = np.isfinite(levels)
     low, high = np.quantile(levels[known], [0.01, 0.995]) if known.any() else (0.0, 0.0)
     if high - low < 1e-9:

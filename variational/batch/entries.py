@@ -4,12 +4,13 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from variational.errors import ProblemError
 from variational.files.documents import parse_json
-from variational.files.schema import problem_document, problem_from, radar_file
+from variational.files.schema import named_files, problem_document, problem_from
 from variational.files.text import MAX_PROBLEM_BYTES, fault, read_lines
 from variational.problem import Problem
 
@@ -39,7 +40,7 @@ def read_entries(path: Path) -> Iterator[Entry]:
             cause = ProblemError(str(error).removeprefix(f"{path}, "))
             yield Entry(line, cause, _labels(document), _digest(text if type(text) is str else ""))
         else:
-            meaning = json.dumps(problem_document(problem), sort_keys=True)
+            meaning = json.dumps(problem_document(problem, attrgetter("_digest")), sort_keys=True)
             yield Entry(line, problem, _labels(document), _digest(meaning))
 
 
@@ -49,14 +50,14 @@ def count_entries(path: Path) -> int | None:
 
 
 def input_files(path: Path) -> set[Path]:
-    """Return `path` and the files of radars that it names."""
+    """Return `path` and the files that it names."""
     files = {path}
     for line, text in _problem_lines(path) if path.is_file() else ():
         try:
             document = parse_json(path, text, line) if isinstance(text, str) else None
         except ProblemError:
             continue
-        files.add(radar_file(document, path.parent) or path)
+        files.update(named_files(document, path.parent))
     return files
 
 

@@ -4,11 +4,12 @@ import math
 from itertools import pairwise
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from discrete.arrays import Floats, Points
 from variational.bvp.error_estimate import Solution
 from variational.field.curve import Curve, Touch
-from variational.field.plane import extra_lengths
+from variational.field.plane import as_rows, extra_lengths
 from variational.field.risk import Field
 from variational.field.tracing import traced
 from variational.region.links import Links
@@ -58,9 +59,10 @@ def _is_pulled(field: Field, curve: Curve, curvatures: Floats) -> bool:
 def _cut_at_corners(region: Region, string: Links) -> Links:
     """The same string, cut where it grazes a corner, so that a link is all on a wall or all off."""
     corners, parts = region.outlines.corners.places, []
-    grain = region.boundary.grains.min()
+    grain, middles = region.boundary.grains.min(), (string.start + string.end) / 2
+    near = KDTree(as_rows(corners)).query_ball_point(as_rows(middles), string.length / 2 + grain)
     for link, (start, end, tangent, curvature, length) in enumerate(zip(*string, strict=True)):
-        w = (corners - start) / tangent
+        w = (corners[near[link]] - start) / tangent
         grazed = (abs(w.imag) <= grain) & (w.real > grain) & (w.real < length - grain)
         along = np.sort(w.real[grazed])
         z: Points = start + tangent * along[np.diff(along, prepend=0) > grain]

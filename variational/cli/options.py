@@ -74,6 +74,11 @@ field_options = _together(
         "--exponent", type=float, metavar="N", help="Risk falls as 1/distance^N; 2 if not given."
     ),
 )
+density_option = click.option(
+    "--density",
+    metavar="FORMULA",
+    help="A risk per unit length to add, such as '1/sqrt(-y)'; or an .asc or .npy raster of it.",
+)
 limit_option = click.option(
     "--max-length", callback=_limit, metavar="L", help="The limit on the length, or none."
 )
@@ -115,9 +120,14 @@ def problem_given(
 
     from variational.files.problems import ProblemFile, read_problem_file
     from variational.files.radars import read_radars
+    from variational.files.rasters import read_raster
     from variational.problem import Problem
 
     if table or radars:
         changes["radars"] = [*(read_radars(table) if table else ()), *radars]
+    named = [table] if table else []
+    if changes.get("density", "").lower().endswith((".asc", ".npy")):
+        named.append(Path(changes["density"]))
+        changes["density"] = read_raster(named[-1])
     given = read_problem_file(file, **changes) if file else ProblemFile(Problem(**changes), "", ())
-    return given._replace(sources=(*given.sources, table)) if table else given
+    return given._replace(sources=(*given.sources, *named))

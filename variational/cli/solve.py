@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 @click.command(cls=Command, short_help="Find the best smooth path among any radars.")
 @options.field_options
+@options.density_option
 @options.limit_option
 @options.tol_option
 @options.effort_option

@@ -34,6 +34,7 @@ _COLUMNS = ("max_length", "risk", "length", "multiplier", "route")
 
 @click.command(cls=Command, short_help="Tabulate the least risk against the length limit.")
 @options.field_options
+@options.density_option
 @click.option(
     "--from", "low", type=float, metavar="L", help="The first limit [a step above the chord]."
 )

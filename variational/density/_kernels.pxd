@@ -1,4 +1,4 @@
-# What the other kernels need of a tape.
+# What the other kernels need of a density.
 
 from libcpp.vector cimport vector
 
@@ -29,17 +29,20 @@ cdef struct Jets:
     double row[ROWS][LANES]
 
 
-cdef class Machine:
+cdef class Function:
+    cdef Jets* run(
+        self, const double* x, const double* y, int count, int rows, double width
+    ) except NULL
+    cdef void add_features(self, int count, double width, double blur, Jets* metric) noexcept
+
+
+cdef class Machine(Function):
     cdef vector[Op] ops
     cdef vector[double] factors
     cdef vector[int] terms
     cdef dict callbacks
     cdef vector[Jets] results
     cdef vector[char] roles
-    cdef Jets* run(
-        self, const double* x, const double* y, int count, int rows, double width
-    ) except NULL
-    cdef void add_features(self, int count, double width, double blur, Jets* metric) noexcept
 
 
 cdef void add_feature(const Jets* u, int q, double scale, Jets* metric) noexcept nogil

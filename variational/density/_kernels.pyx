@@ -1,7 +1,11 @@
-"""Runs a density's tape: for its derivatives at points, and for its bounds in regions."""
+"""A density's tape or raster: its derivatives at points, and its bounds in regions."""
 
+include "_interface.pxi"
 include "_functions.pxi"
 include "_jets.pxi"
 include "_intervals.pxi"
 include "_affine.pxi"
 include "_machine.pxi"
+include "_spline.pxi"
+include "_survey.pxi"
+include "_interpolant.pxi"

@@ -3,7 +3,7 @@
 from cpython.exc cimport PyErr_CheckSignals
 
 
-cdef class Machine:
+cdef class Machine(Function):
     """Runs a tape, given as the rows that `Tape.machine` writes."""
 
     def __init__(self, rows, factors, terms, dict callbacks):
@@ -22,7 +22,6 @@ cdef class Machine:
     cdef Jets* run(
         self, const double* x, const double* y, int count, int rows, double width
     ) except NULL:
-        """The first `rows` of the density's jets at up to LANES points; all six for a `width`."""
         cdef Py_ssize_t k
         for k in range(<Py_ssize_t>self.ops.size()):
             evaluate(self, k, x, y, count, rows, width)
@@ -30,20 +29,6 @@ cdef class Machine:
 
     cdef void add_features(self, int count, double width, double blur, Jets* metric) noexcept:
         features(self, count, width, blur, metric)
-
-    def jet(self, x, y, int order):
-        """Rows f, then f_x, f_y and f_xx, f_xy, f_yy up to `order`. f is NaN where undefined."""
-        cdef const double[::1] xs = np.ascontiguousarray(x), ys = np.ascontiguousarray(y)
-        cdef Py_ssize_t total = xs.shape[0], first, row, q
-        cdef double[:, ::1] result = np.empty(((1, 3, 6)[order], total))
-        cdef const Jets* found
-        for first in range(0, total, LANES):
-            found = self.run(&xs[first], &ys[first], min(LANES, total - first), result.shape[0], 0)
-            for row in range(result.shape[0]):
-                for q in range(min(LANES, total - first)):
-                    result[row, first + q] = found.row[row][q]
-            PyErr_CheckSignals()
-        return result.base
 
     def tests(self, double x, double y):
         """The value of every result at a point."""

@@ -135,7 +135,7 @@ class _Writer:
         if isinstance(expr, sympy.Abs):
             return self.add(Choice(self.place(u), False, self.place(u), self.place(-u), "abs"))
         if isinstance(expr, sympy.Max | sympy.Min):
-            v = expr.func(*rest)
+            v = expr.func(*rest, evaluate=False)
             kind: Literal["max", "min"] = "max" if isinstance(expr, sympy.Max) else "min"
             test = self.place(u - v if kind == "max" else v - u)
             return self.add(Choice(test, False, self.place(u), self.place(v), kind))

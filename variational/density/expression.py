@@ -1,4 +1,4 @@
-"""A risk function of the user's own: a SymPy expression in x and y."""
+"""A risk function of the user's own: a SymPy expression in x and y, or the text of one."""
 
 import reprlib
 from numbers import Real
@@ -19,13 +19,17 @@ def checked_density(density: object, *, general: bool = False) -> sympy.Expr:
 
     If `general`, it may have other symbols and undefined functions.
     """
+    if isinstance(density, str):
+        from variational.density.text import parsed
+
+        density = parsed(density)
     if isinstance(density, Real) and not isinstance(density, sympy.Expr):
         checks.finite("density", density)
         density = sympy.sympify(density, strict=True)
     if not isinstance(density, sympy.Expr) or density.is_Matrix:
         raise ProblemError(
-            f"density is {reprlib.repr(density)}; give a SymPy expression in symbols named x and "
-            "y, such as 1/y (text is never evaluated)"
+            f"density is {reprlib.repr(density)}; give text such as '1/y', a SymPy expression in "
+            "symbols named x and y, or a Raster(values, origin, step)"
         )
     ours = {"x": X, "y": Y}
     unknown = {str(symbol) for symbol in density.free_symbols} - set(ours)
@@ -35,7 +39,8 @@ def checked_density(density: object, *, general: bool = False) -> sympy.Expr:
             f"density depends on {', '.join(sorted(unknown))}; substitute numbers, so that only "
             "x and y remain"
         )
-    own = density.xreplace({s: ours[str(s)] for s in density.free_symbols if str(s) in ours})
+    theirs = density.free_symbols - {X, Y}
+    own = density.xreplace({s: ours[str(s)] for s in theirs if str(s) in ours})
     own = own.replace(lambda e: isinstance(e, sympy.Sum | sympy.Product), _written_out)
     own = own.replace(lambda e: isinstance(e, sympy.Abs) and e.has(sympy.I), _modulus)
     if own.has(sympy.I, sympy.nan, sympy.zoo):

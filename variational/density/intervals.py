@@ -1,11 +1,11 @@
-"""Bounds on a density over segments and squares, by interval arithmetic."""
+"""Bounds on a density over segments and squares."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from discrete.arrays import Floats, Points
-from variational.density.tape import Tape
+from variational.density.source import Source
 
 
 class Enclosure(NamedTuple):
@@ -27,17 +27,19 @@ class Enclosure(NamedTuple):
         return np.where(self.high >= 0, np.maximum(self.low, self.size), np.inf)
 
 
-def enclose(tape: Tape, centres: Points, along: Points, across: Points | complex = 0j) -> Enclosure:
+def enclose(
+    source: Source, centres: Points, along: Points, across: Points | complex = 0j
+) -> Enclosure:
     """Bound the density over the parallelograms centre ± along ± across."""
-    return Enclosure(*tape.machine.enclose(_shapes(centres, along, across)))
+    return Enclosure(*source.machine.enclose(_shapes(centres, along, across)))
 
 
-def planes_below(tape: Tape, centres: Points, along: Points, across: Points) -> Floats:
+def planes_below(source: Source, centres: Points, along: Points, across: Points) -> Floats:
     """The rows `least_positive`, c, a and b, for the same parallelograms.
 
     At centre + s·along + t·across the density is at least c + as + bt, unless c is NaN.
     """
-    rows = tape.machine.enclose(_shapes(centres, along, across), True)
+    rows = source.machine.enclose(_shapes(centres, along, across), True)
     rows[3] = Enclosure(*rows[:4]).least_positive
     return rows[3:]
 

@@ -1,7 +1,7 @@
 from collections.abc import Iterable
 
 from discrete.arrays import Floats, Indices, Points
-from variational.density._kernels import Machine
+from variational.density._kernels import Function
 from variational.field.frame import Frame
 
 class Term:
@@ -14,7 +14,7 @@ class Barrier(Term):
     def __init__(self, term: Term, level: float) -> None: ...
 
 class Formula(Term):
-    def __init__(self, machine: Machine, frame: Frame, signed: bool = False) -> None: ...
+    def __init__(self, machine: Function, frame: Frame, signed: bool = False) -> None: ...
 
 class Sums(Term):
     radars: Floats

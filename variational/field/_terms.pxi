@@ -5,7 +5,7 @@ import numpy as np
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, NAN
 
-from variational.density._kernels cimport LANES, ROWS, Jets, Machine, add_feature
+from variational.density._kernels cimport LANES, ROWS, Function, Jets, add_feature
 
 # A cusp in a formula is resolved to this many half-chords, and so is a switch that has no width.
 cdef double BLUR = 1e-4
@@ -107,17 +107,17 @@ cdef class Barrier(Term):
 
 
 cdef class Formula(Term):
-    """A tape in the user's coordinates, seen from a `Frame`.
+    """A function of the user's coordinates, seen from a `Frame`.
 
     Unless `signed`, no path may be where it is negative or infinite.
     """
 
-    cdef Machine machine
+    cdef Function machine
     cdef double[2][2] ends
     cdef double u, v, unit, factor
     cdef bint signed
 
-    def __init__(self, Machine machine, frame, bint signed=False):
+    def __init__(self, Function machine, frame, bint signed=False):
         self.machine, self.signed = machine, signed
         self.ends = [(frame.start.real, frame.start.imag), (frame.end.real, frame.end.imag)]
         self.u, self.v, self.unit = frame.half_chord.real, frame.half_chord.imag, frame.unit

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from discrete.arrays import Floats, Points
 from discrete.costs import edge_risks
 from variational.density.intervals import enclose
+from variational.density.source import source_of
 from variational.density.tape import tape_of
 from variational.errors import ProblemError
 from variational.field import _kernels
@@ -20,10 +21,13 @@ from variational.field._kernels import Sums
 from variational.field.edge_integrals import along_segments
 from variational.field.frame import Frame
 from variational.field.plane import as_points, as_rows
-from variational.field.terms import Expression, Term
+from variational.field.terms import Term, term_of
 from variational.problem import Problem
 
 if TYPE_CHECKING:
+    from sympy import Expr
+
+    from variational.raster import Raster
     from variational.region.region import Region
 
 # Canonical risks are of order one or more, so this is lost in their rounding.
@@ -41,9 +45,10 @@ PROBES = np.array([-1, -0.55, 0.1, 0.45, 1, 0.5j, -0.5j])
 ZERO_STEPS, DAMPING, SHRUNK = 120, 0.45, 1e-4
 
 
-def _allowed(jet: Floats) -> Floats:
-    """A density's jet, as NaN where no path may be: where it is undefined, infinite or negative."""
-    return np.where((jet[0] >= 0) & (jet[0] < np.inf), jet, np.nan)
+def density_at(density: Expr | Raster, x: Floats, y: Floats) -> Floats:
+    """A density's values, as NaN where it is undefined, infinite or negative."""
+    values = source_of(density).machine.jet(x.ravel(), y.ravel(), 0)[0].reshape(x.shape)
+    return np.where((values >= 0) & (values < np.inf), values, np.nan)
 
 
 def risk_density(problem: Problem, x: ArrayLike, y: ArrayLike) -> Floats:
@@ -57,7 +62,7 @@ def risk_density(problem: Problem, x: ArrayLike, y: ArrayLike) -> Floats:
     points = np.column_stack([xs.ravel(), ys.ravel()])
     total = Sums(table[table[:, 2] > 0]).jet(points, 0, True)[0]
     if problem.density is not None:
-        total += _allowed(tape_of(problem.density).jet(xs.ravel(), ys.ravel(), 0))[0]
+        total += density_at(problem.density, xs.ravel(), ys.ravel())
     return np.asarray(total).reshape(xs.shape)
 
 
@@ -75,9 +80,8 @@ class Field:
         """The field of a problem. Raises `ProblemError` if an end is where no path may be."""
         frame = Frame.of(problem, density=0.0 if problem.density is None else _typical(problem))
         radars = frame.radars(problem.radar_table)
-        radars, density = radars[radars[:, 2] > 0], Term()
-        if (formula := problem.density) is not None:
-            density = Expression(tape_of(formula), frame, len(radars) > 0, bool(formula.is_number))
+        radars = radars[radars[:, 2] > 0]
+        density = term_of(problem.density, frame, among_radars=len(radars) > 0)
         return cls(frame, radars, density, problem._region)
 
     @property
@@ -207,11 +211,12 @@ class Field:
 
 def _typical(problem: Problem) -> float:
     """The size of L near the chord. Raises `ProblemError` if no path can leave an end."""
-    tape, ends = tape_of(problem.density), np.array([problem.start, problem.end]) @ [1, 1j]
+    ends = np.array([problem.start, problem.end]) @ [1, 1j]
     for name, end in zip(("start", "end"), ends, strict=True):
         place = float(end.real), float(end.imag)
         if risk_density(problem, *place) > 0:
             continue
+        tape = tape_of(problem.density)  # a raster is positive everywhere
         steps = end + 1e-6 * (problem.chord or 1.0) * np.exp(0.25j * np.pi * np.arange(8))
         if not np.isposinf(enclose(tape, np.array([end]), np.array(0j)).high[0]):
             cause = "undefined or not positive"

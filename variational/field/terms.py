@@ -1,6 +1,6 @@
-"""What a term of L beside the radars offers to the stages, and the one that a tape gives.
+"""What a term of L beside the radars offers to the stages, and the two that a user can give.
 
-A new kind of term is a subclass of `Term`, with a kernel for its derivatives. `Field.of` chooses
+A new kind of term is a subclass of `Term`, with a kernel for its derivatives. `term_of` chooses
 it, and no stage needs to know.
 """
 
@@ -8,20 +8,30 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from discrete.arrays import Floats, Points
 from variational.density._kernels import round_down
 from variational.density.intervals import Enclosure, enclose, planes_below
-from variational.density.tape import Tape
+from variational.density.source import Source
+from variational.density.tape import Tape, tape_of
 from variational.field import _kernels
 from variational.field.edge_integrals import along_segments
 from variational.field.frame import Frame
 from variational.field.plane import as_points, as_rows
+from variational.raster import Raster
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+    from variational.density.surface import Surface
 
 # About the nanoseconds that an operation of a tape takes: at a point, and on an interval.
 POINT_WORK, INTERVAL_WORK = 12, 40
+# The same for a raster's spline.
+SPLINE_WORK = 200
 # The nodes of the midpoint rule on three parts.
 SAMPLES = np.array([1, 3, 5]) / 6
 # A rule on a square that is exact for cubics. One with a hole counts as HOLE times its dearest
@@ -109,35 +119,33 @@ class Term:
         return self
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "kernel"}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("kernel", "source")
+        }
 
 
-@dataclass(eq=False)
-class Expression(Term):
-    """A user's formula. It `may_vanish` on a path only if another term keeps L positive there."""
+class UserTerm(Term):
+    """A term whose `source` works in the user's coordinates, and is seen from a `frame`."""
 
-    tape: Tape
     frame: Frame
-    may_vanish: bool
-    constant: bool = False
+    subharmonic = False
 
-    def __post_init__(self) -> None:
-        self.subharmonic, self.sampled = False, bool(self.tape.sampled)
-        self.switches, size = len(self.tape.switches), len(self.tape.operations)
-        self.point_work, self.interval_work = POINT_WORK * size, INTERVAL_WORK * size
+    @property
+    def source(self) -> Source:
+        raise NotImplementedError
 
     @cached_property
     def kernel(self) -> _kernels.Term:
-        return _kernels.Formula(self.tape.machine, self.frame)
+        return _kernels.Formula(self.source.machine, self.frame)
 
     def enclose(self, centres: Points, half_widths: Floats) -> Enclosure:
-        bounds = enclose(self.tape, *self._outward(centres, half_widths))
+        bounds = enclose(self.source, *self._outward(centres, half_widths))
         with np.errstate(over="ignore"):
             low, high, size = (bound / self.frame.density_unit for bound in bounds[:3])
         return Enclosure(round_down(low), -round_down(-high), round_down(size), bounds.roughness)
 
     def below(self, centres: Points, half_widths: Floats) -> Floats:
-        rows = planes_below(self.tape, *self._outward(centres, half_widths))
+        rows = planes_below(self.source, *self._outward(centres, half_widths))
         with np.errstate(over="ignore", invalid="ignore"):
             rows /= self.frame.density_unit
             rows[0] = round_down(rows[0])
@@ -150,6 +158,46 @@ class Expression(Term):
         """Squares in the user's frame: their centres, and vectors to the middles of two sides."""
         along = np.asarray((half_widths + _rounding(centres)) * self.frame.half_chord)
         return as_points(self.frame.outward(centres)), along, 1j * along
+
+
+@dataclass(eq=False)
+class Interpolated(UserTerm):
+    """A raster of samples."""
+
+    raster: Raster
+    frame: Frame
+
+    def __post_init__(self) -> None:
+        self.constant = self.source.constant
+        self.point_work, self.interval_work = SPLINE_WORK, SPLINE_WORK
+
+    @cached_property
+    def source(self) -> Surface:
+        from variational.density.surface import surface_of
+
+        return surface_of(self.raster)
+
+    def along(self, starts: Points, ends: Points) -> Floats:
+        return self.source.along(starts, ends) / self.frame.risk_unit
+
+
+@dataclass(eq=False)
+class Expression(UserTerm):
+    """A user's formula. It `may_vanish` on a path only if another term keeps L positive there."""
+
+    tape: Tape
+    frame: Frame
+    may_vanish: bool
+    constant: bool = False
+
+    def __post_init__(self) -> None:
+        self.sampled = bool(self.tape.sampled)
+        self.switches, size = len(self.tape.switches), len(self.tape.operations)
+        self.point_work, self.interval_work = POINT_WORK * size, INTERVAL_WORK * size
+
+    @property
+    def source(self) -> Tape:
+        return self.tape
 
     def along(self, starts: Points, ends: Points) -> Floats:
         risks = along_segments(self.tape, starts, ends, may_vanish=self.may_vanish)
@@ -168,3 +216,12 @@ class Expression(Term):
             return self
         tape = self.tape.branch_at(*self.frame.outward(np.array(z)))
         return Expression(tape, self.frame, self.may_vanish)
+
+
+def term_of(density: Expr | Raster | None, frame: Frame, *, among_radars: bool) -> Term:
+    """The term of a problem's density."""
+    if density is None:
+        return Term()
+    if isinstance(density, Raster):
+        return Interpolated(density, frame)
+    return Expression(tape_of(density), frame, among_radars, bool(density.is_number))

@@ -1,4 +1,4 @@
-"""Problems and paths from files as people save them; trajectories and figures to files."""
+"""Problems, shapes and paths from files as people save them; trajectories and figures to files."""
 
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from variational.files.paths import read_path
     from variational.files.problems import read_problem
     from variational.files.radars import read_radars
+    from variational.files.rasters import read_raster
+    from variational.files.shapes import read_shape
     from variational.files.trajectories import write_trajectory
     from variational.files.writing import save_figure
 else:
@@ -17,9 +19,19 @@ else:
             "read_path": "paths",
             "read_problem": "problems",
             "read_radars": "radars",
+            "read_raster": "rasters",
+            "read_shape": "shapes",
             "save_figure": "writing",
             "write_trajectory": "trajectories",
         },
     )
 
-__all__ = ["read_path", "read_problem", "read_radars", "save_figure", "write_trajectory"]
+__all__ = [
+    "read_path",
+    "read_problem",
+    "read_radars",
+    "read_raster",
+    "read_shape",
+    "save_figure",
+    "write_trajectory",
+]

@@ -11,7 +11,7 @@ from typing import Any
 from variational.errors import NoOptimum, ProblemError
 from variational.files.text import FilePath, fault
 
-_TOO_DEEP = "the values are nested too deeply; a problem or a path needs three levels at most"
+_TOO_DEEP = "the values are nested too deeply; a problem or a path needs ten levels at most"
 # tomllib takes quadratic time and memory over a key such as a.a.a.a…
 _DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){32}""")
 _TOML_PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from variational.errors import ProblemError
 from variational.files import trajectories
 from variational.files.documents import check_format, looks_like_json, parse_json, parse_toml
-from variational.files.schema import problem_from, radar_file
+from variational.files.schema import named_files, problem_from
 from variational.files.text import MAX_PROBLEM_BYTES, FilePath, fault, read_text
 from variational.problem import Problem
 
@@ -74,8 +74,7 @@ def read_problem_file(path: FilePath, **changes: object) -> ProblemFile:
         if keys and keys[0] in changes:
             raise
         raise fault(path, _line_of(text, keys), error) from None
-    name, radars = document.get("name"), radar_file(document, file.parent)
-    sources = (file, radars) if radars else (file,)
+    name, sources = document.get("name"), (file, *named_files(document, file.parent))
     return ProblemFile(problem, name if isinstance(name, str) else "", sources)
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from variational import checks, geojson, tabular
-from variational.errors import ProblemError, about, warn
+from variational.errors import ProblemError, about
 from variational.files.cells import Sheet, split_sheet
 from variational.files.documents import looks_like_json, parse_json
 from variational.files.preamble import MAX_PREAMBLE
@@ -18,7 +18,7 @@ from variational.files.table import read_table
 from variational.files.text import FilePath, fault, read_bytes, text_of
 from variational.files.wkt import looks_like_wkt, parse_wkt
 from variational.files.workbook import read_sheet
-from variational.headings import PLANAR, VERTICES, Schema
+from variational.headings import VERTICES, Schema
 
 logger = logging.getLogger(__name__)
 
@@ -133,8 +133,8 @@ def _from_object(
                 items.append(build(**values))
             except ProblemError as error:
                 raise ProblemError(f"{name}: {error}") from None
-        if geojson.is_geojson(value) and "crs" not in value and _looks_like_degrees(rows):
-            warn(f"the coordinates could be degrees, as is usual in this format; {PLANAR}")
+        if geojson.is_geojson(value) and "crs" not in value:
+            geojson.doubt_degrees(np.array([row[:2] for row in rows], dtype=float).reshape(-1, 2))
     width = max(map(len, rows), default=2)
     order = f"{', '.join(schema.names[:width])} in that order"
     return items, f"columns {', '.join(names)}" if names else order
@@ -143,13 +143,6 @@ def _from_object(
 def _listed(value: Any) -> Any:
     plain = isinstance(value, np.ndarray) and not value.dtype.names
     return value.tolist() if plain else value
-
-
-def _looks_like_degrees(rows: list[Any]) -> bool:
-    """Whether places lie on the globe, and further from (0°, 0°) than from each other."""
-    places = np.array([row[:2] for row in rows], dtype=np.float64).reshape(-1, 2)
-    on_globe = len(places) > 1 and (abs(places) <= (180, 90)).all()
-    return bool(on_globe and np.hypot(*places.T).min() > np.hypot(*np.ptp(places, axis=0)))
 
 
 def under_key(path: FilePath, document: Any, keys: tuple[str, ...], schema: Schema) -> Any:

@@ -15,6 +15,9 @@ FilePath = str | os.PathLike[str]
 MAX_PROBLEM_BYTES = 16_000_000
 # Room for a path of a million vertices from numpy.savetxt.
 MAX_PATH_BYTES = 64_000_000
+# A trajectory that we wrote holds its whole problem, and so has room for the largest of each part.
+MAX_TRAJECTORY_BYTES = 128_000_000
+_OUR_TRAJECTORY = b'{"format": "riskpath-trajectory"'
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -42,6 +45,9 @@ def read_text(path: FilePath, max_bytes: int) -> str:
 def read_bytes(path: FilePath, max_bytes: int) -> bytes:
     with _opened(path) as file:
         data = file.read(max_bytes + 1)
+        if len(data) > max_bytes and data.startswith(_OUR_TRAJECTORY):
+            max_bytes = max(max_bytes, MAX_TRAJECTORY_BYTES)
+            data += file.read(max_bytes + 1 - len(data))
     if len(data) > max_bytes:
         raise fault(path, None, _too_large("the file", max_bytes))
     return data

@@ -81,7 +81,7 @@ def summary(trajectory: Trajectory) -> dict[str, Any]:
     }
     if trajectory.problem.density is not None:
         figures["sampled_only"] = trajectory.sampled_only
-    if trajectory.problem.keep_in or trajectory.problem.keep_out:
+    if trajectory.problem._constraints:
         figures["contacts"] = [
             {"shape": c.name, "start": c.start, "end": c.end} for c in trajectory.contacts
         ]

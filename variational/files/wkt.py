@@ -1,12 +1,15 @@
-"""Lines in well-known text (WKT), alone or in a column of a table, as QGIS exports them."""
+"""Lines and areas in well-known text (WKT), alone or in a table's column, as QGIS exports them."""
 
 import re
 import reprlib
 from typing import Any
 
+import numpy as np
+
 from variational import geojson
 from variational.errors import ProblemError
 from variational.files.numbers import is_number, value_of
+from variational.geometries import MAX_GIVEN
 
 _SHAPE = r"(?:MULTI)?(?:LINESTRING|POINT|POLYGON)|GEOMETRYCOLLECTION|LINEARRING"
 _START = re.compile(
@@ -15,8 +18,16 @@ _START = re.compile(
     re.IGNORECASE,
 )
 _HEAD = re.compile(rf"\b({_SHAPE})\s*(ZM?|M)?\s*(?=\(|EMPTY)", re.IGNORECASE)
+# Also the curves that a GIS may export, so that they are refused and not passed over.
+_ANY_HEAD = re.compile(
+    rf"\b(?:{_SHAPE}|\w{{0,10}}(?:CURVE|SURFACE)(?:POLYGON)?|CIRCULARSTRING|TRIANGLE|TIN)\s*(?:ZM?|M)?\s*"
+    r"(?:(?=\()|(?P<empty>EMPTY))",
+    re.IGNORECASE,
+)
 # Such as the lines of a table's header, or of a comment.
 _LOOK_AHEAD = 2000
+# A multipolygon within two collections has this many levels of brackets. Thousands crash GEOS.
+_MAX_LEVELS = 6
 
 
 def looks_like_wkt(text: str) -> bool:
@@ -42,6 +53,37 @@ def parse_wkt(text: str) -> dict[str, Any]:
         marks = (head[2] or "").upper()
         lines += [_positions(part, marks) for part in re.findall(r"\(([^()]*)\)", body)]
     return {"type": "MultiLineString", "coordinates": lines}
+
+
+def parse_areas(text: str) -> Any:
+    """Return every geometry in `text` as one shapely collection.
+
+    >>> parse_areas('wkt,name\\n"POLYGON ((0 0, 4 0, 0 3, 0 0))",shed').area
+    6.0
+    """
+    import shapely
+
+    geojson.refuse_degrees(re.findall(r"(?i)SRID=\d+", text))
+    codes = np.frombuffer(text.encode("ascii", "replace"), dtype=np.uint8)
+    brackets = np.flatnonzero((codes == ord("(")) | (codes == ord(")")))
+    levels = np.cumsum(np.where(codes[brackets] == ord("("), 1, -1))
+    if len(levels) and (levels[-1] or levels.min() < 0 or levels.max() > _MAX_LEVELS):
+        raise ProblemError("the brackets do not match, or are too deep; save the file again")
+    closing, found, end = brackets[levels == 0], [], 0
+    for head in _ANY_HEAD.finditer(text):
+        if head.start() >= end and not head["empty"]:
+            end = int(closing[closing.searchsorted(head.end())]) + 1
+            found.append(text[head.start() : end])
+    if len(found) > MAX_GIVEN:
+        raise ProblemError(f"there are over {MAX_GIVEN:,} geometries; clip or merge them")
+    try:
+        with np.errstate(invalid="ignore"):
+            return shapely.GeometryCollection(list(shapely.from_wkt(found)))
+    except (shapely.GEOSException, NotImplementedError) as error:
+        raise ProblemError(
+            f"not valid WKT ({str(error).split(': ', 1)[-1][:100]}); write POLYGON ((x y, …)), "
+            "and end each ring where it began"
+        ) from None
 
 
 def _positions(text: str, marks: str) -> list[list[float]]:

@@ -18,7 +18,7 @@ from variational.errors import ProblemError
 from variational.headings import VERTICES
 from variational.plots.canvas import COLOURS, add_legend, figure_of, new_figure, set_title
 from variational.plots.contours import draw_contours
-from variational.plots.shapes import draw_shapes, outline
+from variational.plots.shapes import draw_shapes, rings
 from variational.plots.view import View, view_of
 from variational.problem import Problem
 
@@ -76,7 +76,7 @@ def plot_paths(
         )
     lines = [vertices_of(path, SAMPLES) for path in paths.values()]
     ends, radars = np.array([problem.start, problem.end]), _radars(problem)
-    shapes = [outline(shape) for shape in problem.keep_in + problem.keep_out]
+    shapes = [ring for each in problem._constraints for ring in rings(each.shape)]
     view = view_of(np.vstack([ends, *lines]), np.vstack([radars, *shapes]))
     if ax is None:
         ax = _new_axes(view, len(lines))

@@ -1,5 +1,8 @@
 """Draws a problem's shapes: obstacles hatched, and what lies beyond the region washed out."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -7,50 +10,51 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from discrete.arrays import Floats
+from variational.field.plane import as_rows
 from variational.plots.view import View
 from variational.problem import Problem
 from variational.shapes import Disc, Shape
 
 # Enough that a circle which fills the figure shows no corners.
-CIRCLE = np.exp(2j * np.pi * np.arange(360) / 360)
+CIRCLE = as_rows(np.exp(2j * np.pi * np.arange(360) / 360))
+WASH = (1, 1, 1, 0.75)
 
 
-def outline(shape: Shape) -> Floats:
-    """Points anticlockwise round a shape."""
+def rings(shape: Shape) -> list[Floats]:
+    """Points round each ring of a shape: anticlockwise round a part, and clockwise round a hole."""
     if isinstance(shape, Disc):
-        return np.column_stack(
-            [shape.x + shape.radius * CIRCLE.real, shape.y + shape.radius * CIRCLE.imag]
-        )
-    points = np.array(shape.vertices)
-    z = (points - points[0]) @ [1, 1j]
-    return points if (z[:-1].conj() * z[1:]).imag.sum() > 0 else points[::-1]
+        return [(shape.x, shape.y) + shape.radius * CIRCLE]
+    import shapely
+
+    lines, part = shapely.get_rings(shapely.get_parts(shape._geometry), return_index=True)
+    right_way = shapely.is_ccw(lines) == (np.diff(part, prepend=-1) > 0)
+    lines = np.where(right_way, lines, shapely.reverse(lines))
+    return [shapely.get_coordinates(line)[:-1] for line in lines]
 
 
-def _closed(points: Floats) -> Path:
-    return Path(np.vstack([points, points[:1]]), closed=True)
+def _path(outlines: Iterable[Floats]) -> Path:
+    closed = (Path(np.vstack([points, points[:1]]), closed=True) for points in outlines)
+    return Path.make_compound_path(*closed)
 
 
 def draw_shapes(ax: Axes, problem: Problem, view: View) -> list[tuple[Artist, object]]:
     """Draw the shapes under the paths, and return their entries for the legend."""
     entries: dict[str, Artist] = {}
-    for shape in problem.keep_in:
-        points = outline(shape)
-        every = np.vstack([points, view.low, view.high])
+    fences = [rings(each.shape) for each in problem._constraints if each.inside]
+    obstacles = [ring for shape in problem.keep_out for ring in rings(shape)]
+    # The lines of a crowded map thin out, so that they do not bury its passages.
+    count = len(obstacles) + sum(map(len, fences))
+    style: dict[str, Any] = {
+        "edgecolor": "black",
+        "linewidth": float(np.clip(8 / np.sqrt(count or 1), 0.2, 1)),
+    }
+    for own in fences:
+        every = np.vstack([*own, view.low, view.high])
         (left, bottom), (right, top) = every.min(axis=0) - view.size, every.max(axis=0) + view.size
         frame = np.array([(left, bottom), (left, top), (right, top), (right, bottom)])
-        beyond = Path.make_compound_path(_closed(frame), _closed(points))
-        wash = PathPatch(
-            beyond, facecolor=(1, 1, 1, 0.75), edgecolor="black", linewidth=1, zorder=1.2
-        )
+        wash = PathPatch(_path([frame, *own]), facecolor=WASH, zorder=1.2, **style)
         entries["outside the region"] = ax.add_artist(wash)
-    for shape in problem.keep_out:
-        patch = PathPatch(
-            _closed(outline(shape)),
-            facecolor=(1, 1, 1, 0.75),
-            edgecolor="black",
-            hatch="////",
-            linewidth=1,
-            zorder=1.3,
-        )
+    if obstacles:
+        patch = PathPatch(_path(obstacles), facecolor=WASH, hatch="////", zorder=1.3, **style)
         entries["obstacle"] = ax.add_artist(patch)
     return [(artist, label) for label, artist in entries.items()]

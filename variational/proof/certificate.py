@@ -17,11 +17,12 @@ import sys
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from discrete.arrays import Floats
 from variational.field.curve import Curve
 from variational.field.lobatto import ERROR_WEIGHTS, WEIGHTS
-from variational.field.plane import extra_lengths
+from variational.field.plane import as_rows, extra_lengths
 from variational.field.risk import ARITHMETIC, Field
 from variational.proof.curves import COARSE_STRAY, is_path, jumps, keeps_to_region, resolved
 from variational.region.region import Region
@@ -99,11 +100,14 @@ def _along_walls(region: Region, curve: Curve, bends: Floats) -> tuple[NDArray[n
 def _round_corners(region: Region, curve: Curve, kinks: Floats) -> tuple[NDArray[np.bool_], Floats]:
     """The kinks that have a shape's corner inside them, and their gaps from it."""
     corners, velocity = region.outlines.corners, curve.sampled(1)
-    gaps = abs(curve.nodes[:-1, None] - corners.places)
-    piece, corner = np.nonzero(gaps <= TOUCHING * curve.lengths[:, None] + region.boundary.grain)
+    reach = TOUCHING * curve.lengths + region.boundary.grain
+    near = KDTree(as_rows(corners.places)).query_ball_point(as_rows(curve.nodes[:-1]), reach)
+    piece = np.arange(len(near)).repeat([len(each) for each in near])
+    corner = np.concatenate(list(near)).astype(np.int64)
     inside = corners.are_inside(corner, velocity[piece - 1, -1], velocity[piece, 0])
     piece, corner, least = piece[inside], corner[inside], np.full(len(kinks), np.inf)
-    np.minimum.at(least, piece, gaps[piece, corner] + corners.rounding[corner])
+    gaps = abs(curve.nodes[piece] - corners.places[corner])
+    np.minimum.at(least, piece, gaps + corners.rounding[corner])
     return least < np.inf, least[least < np.inf]
 
 

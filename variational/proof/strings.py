@@ -7,7 +7,6 @@ path of a finite graph.
 """
 
 import math
-import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +16,13 @@ from variational.field.risk import ARITHMETIC, Field
 from variational.field.tracing import traced
 from variational.problem import Problem
 from variational.region.links import Links
-from variational.region.tangents import END, START, Shortest, Tangents, shortest, tangents
+from variational.region.sight import END, START
+from variational.region.tangents import SUM_ROUNDING, Shortest, Tangents, shortest, tangents
 
-# A sum of lengths along the graph may lose this share.
-SUM_ROUNDING = 8 * sys.float_info.epsilon
 # Beside a string, a density is bounded in this many squares to a link.
 SQUARES = 4096
+# Where L is uniform, the graph need hold only the strings within this share of the shortest.
+TIED = 1e-6
 
 
 class Strings(NamedTuple):
@@ -52,10 +52,11 @@ def among_strings(problem: Problem, field: Field, tol: float) -> Strings | None:
         return None
     least, limit = shortest(field.region), 2 + field.frame.max_extra(problem.max_length)
     longest = max(limit, math.fsum(least.string.length)) * (1 + SUM_ROUNDING) + least.rounding
-    graph = tangents(field.region).within(longest)
     if field.is_uniform:
+        graph = strings_within(field, min(longest, least.length * (1 + TIED)))
         rate = float(field(np.zeros(1, dtype=complex), 0)[0, 0]) * (1 - ARITHMETIC)
         return Strings(graph, longest, graph.links.length, rate * (least.length - least.rounding))
+    graph = strings_within(field, longest)
     pieces, reach = traced(field, graph.links, tol), 0.0
     risks = np.bincount(pieces.link, pieces.risk).astype(float)
     if problem.taut or not least.clearance:
@@ -67,6 +68,11 @@ def among_strings(problem: Problem, field: Field, tol: float) -> Strings | None:
         lows = least_beside(field, graph.links, reach, tol)
     bound = 0.0 if field.density.sampled else float(graph.distances(lows, END)[START])
     return Strings(graph, longest, risks, bound, reach)
+
+
+def strings_within(field: Field, length: float) -> Tangents:
+    """The links of the strings of at most this length."""
+    return tangents(field.region, length).within(length)
 
 
 def reach_of(string: Shortest, length: float) -> float:

@@ -1,6 +1,6 @@
 # What the other kernels need of a boundary, and vectors of the plane.
 
-from libc.math cimport sqrt
+from libc.math cimport fabs, sqrt
 from libcpp.vector cimport vector
 
 
@@ -37,17 +37,28 @@ cdef inline double norm(Vector a) noexcept nogil:
 
 
 cdef struct Box:
-    double left, bottom, right, top
+    Vector centre, axis
+    double along, across  # half its sides; negative if it is empty
 
 
 cdef inline Box box_round(Vector a, double reach) noexcept nogil:
-    return Box(a.x - reach, a.y - reach, a.x + reach, a.y + reach)
+    cdef Box box
+    box.centre, box.axis, box.along, box.across = a, Vector(1, 0), reach, reach
+    return box
 
 
-cdef inline Box joined(Box a, Box b) noexcept nogil:
-    return Box(
-        min(a.left, b.left), min(a.bottom, b.bottom), max(a.right, b.right), max(a.top, b.top)
-    )
+cdef inline Box box_along(Vector a, Vector b, double reach) noexcept nogil:
+    """A box that holds what is within reach of a segment, and a margin for rounding."""
+    cdef Vector step = minus(b, a)
+    cdef double length = norm(step)
+    cdef Vector axis = Vector(1, 0)
+    if length > 0:
+        axis = scaled(1 / length, step)
+    reach += 1e-14 * (length + fabs(a.x) + fabs(a.y))
+    cdef Box box
+    box.centre, box.axis = moved(a, 0.5, step), axis
+    box.along, box.across = length / 2 + reach, reach
+    return box
 
 
 cdef struct Edge:
@@ -57,13 +68,17 @@ cdef struct Edge:
     int before
 
 
-cdef class Edges:
-    cdef vector[Edge] edges
+cdef class Boxes:
     cdef vector[Box] boxes
     cdef vector[int] leaves
-    cdef double grain  # the finest of the rings'
+    cdef int plant(self, starts, ends, margins) except -1
     cdef int within(self, Box box, vector[int]& found) except -1
-    cdef void _gather(self, Box box, size_t node, vector[int]& found) noexcept
+    cdef void _gather(self, const Box* box, size_t node, vector[int]& found) noexcept
+
+
+cdef class Edges(Boxes):
+    cdef vector[Edge] edges
+    cdef double grain  # the finest of the rings'
     cdef void _closest(self, Vector z, size_t node, double* least, int* edge) noexcept
 
 

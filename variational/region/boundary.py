@@ -16,8 +16,10 @@ from variational.region._kernels import Edges
 from variational.region.links import on_arc
 
 ENDS = np.array([-1 + 0j, 1 + 0j])
-# The most pairs of a segment and an edge that are handled at a time.
-BLOCK = 2_000_000
+# The most pairs of a segment and an edge that are handled at a time, if a segment has √n of them.
+BLOCK = 500_000
+# Between two points that stand for an arc, it turns by this much.
+BEND = 0.2
 # A crossing this far beyond an edge's end, in its lengths, still counts.
 OVERHANG = 1e-9
 # Each shape is moved into the region by a margin of this many times its rounding, so that shapes
@@ -46,7 +48,7 @@ class Nearest(NamedTuple):
 class Boundary:
     """One entry for each edge, ring by ring.
 
-    `shape` counts those to keep in, and then those to keep out. Places on a ring that are closer
+    `shape` is the number of its outline. Places on a ring that are closer
     than its entry in `grains` are one. If `bounded`, ring 0 is the outer one.
     """
 
@@ -126,7 +128,7 @@ class Boundary:
             yield Span(edge, along, along + step, u - along)
             u += step
 
-    def walk(self, ring: int, u: float, stop: float, bend: float = 0.2) -> Points:
+    def walk(self, ring: int, u: float, stop: float, bend: float = BEND) -> Points:
         """Points from u to `stop`: the corners, and one for each `bend` that an arc turns."""
         parts = [np.array([self.place(ring, u)])]
         for edge, first, last, _ in self.spans(ring, u, stop):
@@ -182,7 +184,7 @@ class Boundary:
     def crossings(self, a: Points, b: Points) -> tuple[Indices, Floats]:
         """Each segment that meets an edge or an arc's circle, and the part of its way there."""
         found: list[tuple[Indices, Floats]] = [(np.empty(0, dtype=np.int64), np.empty(0))]
-        size = max(1, BLOCK // len(self.ring))
+        size = BLOCK // (1 + math.isqrt(len(self.ring)))
         for first in range(0, len(a), size):
             ends = np.column_stack([a[first : first + size], b[first : first + size]])
             segment, edge = self.kernel.beside(ends.astype(complex).view(float))

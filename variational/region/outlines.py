@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete.arrays import Floats, Points
+from discrete.arrays import Floats, Indices, Points
 
 # A point within a shape is put off round numbers, where a radar or another ray may well be.
 OFF_CENTRE = 0.0137 + 0.0085j
@@ -25,22 +25,14 @@ def well_inside(polygon: Any) -> complex:
 class Outline(NamedTuple):
     """A polygon, anticlockwise; or with a `radius`, a disc round its one point.
 
-    Rounding may have moved it by up to `rounding`.
+    Rounding may have moved it by up to `rounding`. It is a ring of the problem's `constraint`.
     """
 
     points: Points
     radius: float
     inside: bool  # whether the path keeps in it
     rounding: float = 0.0
-
-    def distance(self, z: Points) -> Floats:
-        """The distance of points from the outline, on either side."""
-        if self.radius:
-            return np.asarray(abs(abs(z - self.points[0]) - self.radius))
-        import shapely
-
-        ring = shapely.linearrings(self.points.real, self.points.imag)
-        return np.asarray(shapely.distance(ring, shapely.points(z.real, z.imag)))
+    constraint: int = 0
 
     def well_inside(self) -> complex:
         """A point deep within the shape."""
@@ -77,43 +69,71 @@ class Corners(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outlines:
-    """The shapes to keep in, and then those to keep out."""
+    """Those of all the shapes, in the problem's order."""
 
     each: tuple[Outline, ...]
 
     @cached_property
-    def corners(self) -> Corners:
-        """The only vertices that a best path can bend round."""
-        found = [(*np.empty((3, 0), dtype=complex), np.empty(0))]
-        for points, radius, inside, rounding in self.each:
-            if not radius:
-                z = points[::-1] if inside else points  # with the wall on the left
-                one, two = (np.exp(1j * np.angle(np.roll(z, k) - z)) for k in (-1, 1))
-                juts = (two / one).imag > 0
-                found.append((z[juts], one[juts], two[juts], np.full(juts.sum(), rounding)))
-        return Corners(*map(np.concatenate, zip(*found, strict=True)))
+    def _polygons(self) -> tuple[Points, Indices, Indices]:
+        """Every vertex, the number of the next one round its polygon, and that of its outline."""
+        points = [outline.points[: 0 if outline.radius else None] for outline in self.each]
+        counts = np.array([len(each) for each in points])
+        after = np.arange(counts.sum()) + 1
+        after[counts.cumsum()[counts > 0] - 1] -= counts[counts > 0]
+        return np.concatenate(points), after, np.arange(len(counts)).repeat(counts)
 
     @cached_property
-    def _sides(self) -> tuple[Any, Floats]:
-        """A tree of the polygons' sides, and the rounding of each."""
+    def _discs(self) -> tuple[Indices, Points, Floats]:
+        """The number, the centre and the radius of each."""
+        numbers = np.flatnonzero([outline.radius for outline in self.each])
+        centres = np.array([self.each[k].points[0] for k in numbers], dtype=complex)
+        return numbers, centres, np.array([self.each[k].radius for k in numbers])
+
+    @cached_property
+    def _roundings(self) -> Floats:
+        return np.array([outline.rounding for outline in self.each])
+
+    @cached_property
+    def sides(self) -> Points:
+        """A row for each side of a polygon: its two ends, and the end of the next."""
+        z, after, _ = self._polygons
+        return np.column_stack([z, z[after], z[after][after]])
+
+    @cached_property
+    def corners(self) -> Corners:
+        """The only vertices that a best path can bend round."""
+        z, after, owners = self._polygons
+        inside = np.array([outline.inside for outline in self.each])[owners]
+        onward, back = (np.exp(1j * np.angle(z[k] - z)) for k in (after, np.argsort(after)))
+        one, two = np.where(inside, back, onward), np.where(inside, onward, back)
+        juts = (two / one).imag > 0
+        return Corners(z[juts], one[juts], two[juts], self._roundings[owners[juts]])
+
+    def distances(self, z: complex) -> Floats:
+        """The distance of a point from each outline, on either side."""
+        (a, b, _), (numbers, centres, radii) = self.sides.T, self._discs
+        found, step = np.full(len(self.each), np.inf), np.where(a == b, 1, b - a)
+        along = np.clip(((z - a) / step).real, 0, 1)
+        np.minimum.at(found, self._polygons[2], abs(z - a - along * (b - a)))
+        found[numbers] = abs(abs(z - centres) - radii)
+        return found
+
+    @cached_property
+    def _tree(self) -> Any:
         import shapely
 
-        polygons = [outline for outline in self.each if not outline.radius]
-        ends = np.concatenate([np.c_[p.points, np.roll(p.points, 1)] for p in polygons])
-        rounding = np.concatenate([np.full(len(p.points), p.rounding) for p in polygons])
-        return shapely.STRtree(shapely.linestrings(ends.real, ends.imag)), rounding
+        ends = self.sides[:, :2]
+        return shapely.STRtree(shapely.linestrings(ends.real, ends.imag))
 
     def gaps(self, z: Points) -> Floats:
         """A distance within which each point is sure to have some outline."""
         import shapely
 
-        gaps, discs = np.full(len(z), np.inf), [each for each in self.each if each.radius]
-        if len(discs) < len(self.each):
-            tree, rounding = self._sides
-            (_, side), distance = tree.query_nearest(
+        gaps, (numbers, centres, radii) = np.full(len(z), np.inf), self._discs
+        if len(self.sides):
+            (_, side), distance = self._tree.query_nearest(
                 shapely.points(z.real, z.imag), return_distance=True, all_matches=False
             )
-            gaps = distance + rounding[side]
-        for disc in discs:
-            gaps = np.minimum(gaps, disc.distance(z) + disc.rounding)
-        return gaps
+            gaps = distance + self._roundings[self._polygons[2][side]]
+        to_discs = abs(abs(z[:, None] - centres) - radii) + self._roundings[numbers]
+        return np.asarray(np.minimum(gaps, to_discs.min(axis=1, initial=np.inf)))

@@ -1,22 +1,20 @@
 """The connected part of the plane that holds both ends, and in which a path must stay."""
 
-import sys
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import chain
 
 import numpy as np
 
 from discrete.arrays import Floats, Indices, Points
 from variational.errors import ProblemError
-from variational.region.boundary import ENDS, GRAIN, MARGIN, Boundary
-from variational.region.outlines import Outline, Outlines
+from variational.region.boundary import BEND, ENDS, Boundary
+from variational.region.outlines import Outlines
 from variational.region.passage import PROBE, SAME_SIDE, around
-from variational.shapes import Disc, Shape
+from variational.shapes import Constraint
 
-# The change of frame rounds a shape by this share of its coordinates.
-ROUNDING = 4 * sys.float_info.epsilon
-# In half-chords. Beyond this, a shape's own rounding would reach a billionth of the chord.
-FARTHEST = 1e6
+# A ray that meets nothing is tried again this many times as long.
+LONGER = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +40,8 @@ class Region:
         return np.concatenate([self.centres[int(self.bounded) :], inner])
 
     @property
-    def first_shapes(self) -> Indices:
-        """The first of the shapes round each anchor."""
+    def first_outlines(self) -> Indices:
+        """The first of the outlines round each anchor."""
         firsts = np.minimum.reduceat(self.boundary.shape, self.boundary.firsts[:-1])
         return np.append(firsts[int(self.bounded) :], self._parted).astype(np.int64)
 
@@ -55,11 +53,8 @@ class Region:
         """
         edges, found = self.boundary, set()
         for end, grain in zip(ENDS, edges.grains[edges.places(ENDS)[0]], strict=True):
-            touching = [
-                number
-                for number, outline in enumerate(self.outlines.each)
-                if not outline.inside and outline.distance(np.array([end]))[0] <= grain
-            ]
+            near = np.flatnonzero(self.outlines.distances(end) <= grain).tolist()
+            touching = [number for number in near if not self.outlines.each[number].inside]
             circle = end + PROBE * grain * np.exp(2j * np.pi * np.arange(16) / 16)
             if touching and around(edges, circle, np.roll(circle, 1)).max() > SAME_SIDE * grain:
                 found.update(touching)
@@ -76,25 +71,35 @@ class Region:
     @cached_property
     def rings(self) -> list[Points]:
         """Points round each ring."""
-        return [self.boundary.walk(k, 0.0, u) for k, u in enumerate(self.boundary.perimeter)]
+        edges = self.boundary
+        counts = 1 + np.floor(abs(edges.curvature) * edges.length / BEND).astype(np.int64)
+        edge, stops = np.arange(len(counts)).repeat(counts), counts.cumsum()
+        share = 1 + (np.arange(len(edge)) - stops[edge]) / counts[edge]
+        return np.split(
+            edges.point(edge, share * edges.length[edge]), stops[edges.firsts[1:-1] - 1]
+        )
 
     @cached_property
     def size(self) -> float:
         """The radius of a circle about the origin that holds every ring."""
-        return 1.01 * max(float(abs(ring).max()) for ring in self.rings)
+        return 1.01 * float(abs(np.concatenate(self.rings)).max())
 
     @cached_property
     def thickness(self) -> Floats:
         """For each edge, about how far one must go behind it to be in the region again."""
         edges = self.boundary
-        every = np.arange(len(edges.ring))
-        middles, reach = edges.point(every, edges.length / 2), 2 * self.size
-        which, t = edges.crossings(
-            middles, middles - 1j * reach * edges.direction(every, edges.length / 2)
-        )
-        least, far = np.ones(len(every)), t * reach > edges.grain
-        np.minimum.at(least, which[far], t[far])
-        return np.asarray(least * reach)
+        left, found = np.arange(len(edges.ring)), np.full(len(edges.ring), 2 * self.size)
+        reach = edges.length / 2  # short rays first, since a long one crosses much of a map
+        while len(left):
+            reach[left] = np.minimum(LONGER * reach[left], 2 * self.size)
+            middles, ways = (
+                f(left, edges.length[left] / 2) for f in (edges.point, edges.direction)
+            )
+            which, t = edges.crossings(middles, middles - 1j * reach[left] * ways)
+            depths = t * reach[left[which]]
+            np.minimum.at(found, left[which][depths > edges.grain], depths[depths > edges.grain])
+            left = left[reach[left] < found[left]]
+        return found
 
     def holds(self, z: Points) -> np.ndarray:
         """Which points are inside the region and off its boundary."""
@@ -102,28 +107,18 @@ class Region:
         return np.asarray(clearance > self.boundary.grains[self.boundary.ring[edge]])
 
 
-def shape_name(number: int, keep_in: int) -> str:
-    """The name of a shape, given how many are to be kept in."""
-    return f"keep_in[{number}]" if number < keep_in else f"keep_out[{number - keep_in}]"
-
-
 @lru_cache(maxsize=16)
 def region_of(
-    start: tuple[float, float],
-    end: tuple[float, float],
-    keep_in: tuple[Shape, ...],
-    keep_out: tuple[Shape, ...],
-) -> Region:
+    start: tuple[float, float], end: tuple[float, float], constraints: tuple[Constraint, ...]
+) -> Region | None:
     """The region of a problem. Raises `ProblemError` unless a path can join its ends."""
-    from variational.region.overlay import Overlay  # and with it shapely
+    from variational.region import rings  # and with them shapely
+    from variational.region.overlay import Overlay
 
     first, half = complex(*start), (complex(*end) - complex(*start)) / 2 or 1.0
-    outlines = Outlines(
-        tuple(
-            _outline(shape, number, len(keep_in), first, half)
-            for number, shape in enumerate(keep_in + keep_out)
-        )
-    )
+    each = (rings.outlines_of(one, k, start, end) for k, one in enumerate(constraints))
+    if not (outlines := Outlines(tuple(chain.from_iterable(each)))).each:
+        return None
     overlay = Overlay(outlines.each)
     if not overlay.parts:
         raise ProblemError(
@@ -132,43 +127,14 @@ def region_of(
     parts = [overlay.parts_at(z) for z in ENDS[: 1 + (start != end)]]
     shared = set.intersection(*parts)
     boundaries = {part: overlay.boundary(part) for part in {min(shared or each) for each in parts}}
-    for name, place, each, z in zip(("start", "end"), (start, end), parts, ENDS, strict=False):
-        edges = boundaries[min(shared or each)][0]
+    for name, place, own, z in zip(("start", "end"), (start, end), parts, ENDS, strict=False):
+        edges = boundaries[min(shared or own)][0]
         edge, _, clearance = edges.nearest(np.array([z]))
         if clearance[0] < -edges.grains[edges.ring[edge[0]]]:
-            number = int(edges.shape[edge[0]])
-            raise ProblemError(
-                f"{name} {place} is {'outside' if number < len(keep_in) else 'inside'} "
-                f"{shape_name(number, len(keep_in))}, by {-clearance[0] * abs(half):.3g}; move the "
-                f"{name} or the shape"
-            )
+            constraint = constraints[outlines.each[edges.shape[edge[0]]].constraint]
+            raise rings.misplaced(name, place, constraint, -clearance[0] * abs(half))
     if not shared:
-        raise ProblemError(
-            "keep_in and keep_out cut the start off from the end; open a gap between the shapes, "
-            "since no path passes where they touch"
-        )
+        raise rings.cut_off("keep_in and keep_out")
     if len(shared) > 1 and start != end:
-        raise ProblemError(
-            f"start {start} and end {end} both lie where shapes touch, between parts of the plane "
-            "that are cut off from each other; move one of them into the part that you mean"
-        )
+        raise rings.on_two_sides(start, end)
     return Region(*boundaries[min(shared)], outlines, abs(first / half) + 2)
-
-
-def _outline(shape: Shape, number: int, keep_in: int, first: complex, half: complex) -> Outline:
-    """A shape in the canonical frame of the start `first` and the half-chord `half`."""
-    import shapely
-
-    rows = [(shape.x, shape.y)] if isinstance(shape, Disc) else shape.vertices
-    z = (np.array(rows) @ [1, 1j] - first) / half - 1
-    radius = shape.radius / abs(half) if isinstance(shape, Disc) else 0.0
-    reach = float(abs(z).max()) + radius
-    rounding = ROUNDING * (1 + reach + abs(first / half) / 8)
-    width = radius or float(abs(z - z[0]).max())
-    if not (reach <= FARTHEST and width > 100 * GRAIN * MARGIN * rounding):
-        raise ProblemError(
-            f"{shape_name(number, keep_in)} reaches over {FARTHEST:g} half-chords from the ends, "
-            "or is too small for a double to resolve; clip it, or drop it"
-        )
-    clockwise = not radius and not shapely.is_ccw(shapely.linearrings(rows))
-    return Outline(z[::-1] if clockwise else z, radius, number < keep_in, rounding)

@@ -21,12 +21,12 @@ from variational.region.boundary import ENDS
 from variational.region.links import Links
 from variational.region.passage import SAME_SIDE, blocked, probes, sided
 from variational.region.region import Region
+from variational.region.sight import END, START, candidates, least_length, lengths_from
 
-# A line that dips less than this angle behind an edge at its corner still touches that corner.
-GRAZING = 1e-9
 # A point of a string is off by this share of its coordinates: the user's rounding, and our own.
 ROUNDING = 4 * sys.float_info.epsilon
-START, END = 0, 1
+# A sum of lengths along the graph may lose this share.
+SUM_ROUNDING = 8 * sys.float_info.epsilon
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +58,13 @@ class Tangents:
     def lightest(self, weights: Floats) -> Indices:
         """The links of a path of least weight; none if every path's is infinite."""
         following, node, path = self._tree(weights, END)[1], START, []
+        onward = np.flatnonzero(self.heads == following[self.tails])
+        # The lightest of parallel links comes last, and so is the one that is kept.
+        onward = onward[np.argsort(weights[onward], kind="stable")[::-1]]
+        link_from = dict(zip(self.tails[onward].tolist(), onward.tolist(), strict=True))
         while following[node] >= 0:
-            parallel = np.flatnonzero((self.tails == node) & (self.heads == following[node]))
-            path.append(parallel[weights[parallel].argmin()])
-            node = following[node]
+            path.append(link_from[node])
+            node = int(following[node])
         return np.array(path, dtype=np.int64)
 
     def within(self, length: float) -> "Tangents":
@@ -86,8 +89,13 @@ class Shortest(NamedTuple):
 @lru_cache(maxsize=16)
 def shortest(region: Region | None) -> Shortest:
     """The shortest path between the ends."""
-    graph = tangents(region)
-    return measured(region, graph.links.select(graph.lightest(graph.links.length)))
+    found = math.inf
+    for trial in lengths_from(2.0 if region is None else least_length(region)):
+        graph = tangents(region, length := min(trial, found))
+        best = measured(region, graph.links.select(graph.lightest(graph.links.length)))
+        if (found := best.length) <= length * (1 + SUM_ROUNDING):
+            break
+    return best
 
 
 def measured(region: Region | None, string: Links) -> Shortest:
@@ -111,51 +119,22 @@ def measured(region: Region | None, string: Links) -> Shortest:
 
 
 @lru_cache(maxsize=4)
-def tangents(region: Region | None) -> Tangents:
-    """The visibility graph. In the whole plane, that is the chord."""
+def tangents(region: Region | None, length: float) -> Tangents:
+    """A part of the visibility graph that holds every taut path of at most this length."""
     if region is None:
         return Tangents(Links.straight(ENDS[:1], ENDS[1:]), np.array([START]), np.array([END]))
-    edges, (a, b) = region.boundary, _segments(region)
+    edges, (a, b, centres, radii) = region.boundary, candidates(region, length)
     z, numbers = np.unique(np.concatenate([a, b]), return_inverse=True)
     free = ~blocked(edges, z, *numbers.reshape(2, -1))
     z, numbers = _merged(region, np.concatenate([ENDS, a[free], b[free]]))
-    ends = numbers[2:].reshape(2, -1)
+    ends = np.unique(np.sort(numbers[2:].reshape(2, -1), axis=0), axis=1)
     ends = ends[:, ends[0] != ends[1]]
-    arcs, arc_ends = _arcs(region, z)
+    arcs, arc_ends = _arcs(region, z, centres, radii)
     links = Links.joined(Links.straight(*z[ends]), arcs)
     links, ends = Links.joined(links, links.reversed()), np.hstack([ends, arc_ends])
     towards = links.start + links.tangent * links.length
     tails = sided(edges, z, ends.ravel(), towards, (START, END))[1]
     return Tangents(links, tails, np.roll(tails, ends.shape[1]))
-
-
-def _discs(region: Region) -> list[tuple[complex, float]]:
-    """The centre and radius of each disc to keep out."""
-    return [(z[0], r) for z, r, inside, _ in region.outlines.each if r and not inside]
-
-
-def _segments(region: Region) -> tuple[Points, Points]:
-    """The segments between ends, corners and discs that are tangent at both their own ends."""
-    edges, corners = region.boundary, region.outlines.corners
-    exposed = edges.nearest(corners.places).clearance >= -edges.grain
-    # An end or a corner is a disc of radius 0. The sign of a radius says which way round it is.
-    points = np.concatenate([ENDS, corners.places[exposed]])
-    centres = np.array([*points, *(centre for centre, _ in _discs(region) for _ in "+-")])
-    radii = np.array([*0 * points.real, *(k * r for _, r in _discs(region) for k in (1, -1))])
-    sides = np.zeros((2, len(centres)), dtype=complex)
-    sides[:, 2 : len(points)] = corners.one[exposed], corners.two[exposed]
-    one, two = np.triu_indices(len(centres), 1)
-    # The tangent t leaves c + iρt, so that the centres differ by t(ℓ − iΔρ).
-    apart, rise = centres[two] - centres[one], radii[two] - radii[one]
-    real = (abs(apart) > abs(rise) - edges.grain) & (apart != 0)
-    one, two, apart, rise = one[real], two[real], apart[real], rise[real]
-    tangent = apart / (np.sqrt(np.maximum(abs(apart) ** 2 - rise**2, 0)) - 1j * rise)
-    tangent /= abs(tangent)
-    touching = np.ones(len(one), dtype=bool)
-    for end in (one, two):  # both edges of a corner lie on one side of the line
-        touching &= (sides[0, end] / tangent).imag * (sides[1, end] / tangent).imag >= -GRAZING
-    a, b = (centres[end] + 1j * radii[end] * tangent for end in (one, two))
-    return a[touching], b[touching]
 
 
 def _merged(region: Region, z: Points) -> tuple[Points, Indices]:
@@ -171,12 +150,12 @@ def _merged(region: Region, z: Points) -> tuple[Points, Indices]:
     return z[kept], numbers
 
 
-def _arcs(region: Region, z: Points) -> tuple[Links, Indices]:
+def _arcs(region: Region, z: Points, centres: Points, radii: Floats) -> tuple[Links, Indices]:
     """The open arcs from each node on a disc to the next clockwise, and their tails and heads."""
     edges = region.boundary
     grains = edges.grains[edges.places(z)[0]]
     parts, ends = [Links.straight(z[:0], z[:0])], [np.empty((2, 0), dtype=np.int64)]
-    for centre, radius in _discs(region):
+    for centre, radius in zip(centres, radii, strict=True):
         tails = np.flatnonzero(abs(abs(z - centre) - radius) <= grains)
         tails = tails[np.argsort(-np.angle(z[tails] - centre))]
         heads = np.roll(tails, -1)

@@ -7,8 +7,8 @@ from libcpp.vector cimport vector
 from variational.density._kernels cimport LANES, ROWS, Jets
 from variational.field._kernels cimport Lanes, Term
 from variational.region._kernels cimport (
-    Box, Edge, Edges, Vector, box_round, cross, distance_to, dot, joined, left_of, minus, moved,
-    norm, scaled,
+    Box, Edge, Edges, Vector, box_along, box_round, cross, distance_to, dot, left_of, minus,
+    moved, norm, scaled,
 )
 
 

@@ -123,14 +123,15 @@ cdef int corners_in(
     Polyline line, const Vector* ring, int count, vector[Vector]& found
 ) except -1:
     """Set `found` to the jutting corners in a polygon, but for any at its first or last vertex."""
-    cdef Box box = box_round(ring[0], 0)
+    cdef Box box = box_along(ring[0], ring[count - 1], 0)
     cdef const Edge* edge
     cdef Vector a, b, probe
     cdef int i
     cdef bint inside
     found.clear()
-    for i in range(1, count):
-        box = joined(box, box_round(ring[i], 0))
+    for i in range(1, count - 1):
+        box.along = max(box.along, fabs(dot(box.axis, minus(ring[i], box.centre))))
+        box.across = max(box.across, fabs(cross(box.axis, minus(ring[i], box.centre))))
     line.walls.within(box, line.near)
     for k in line.near:
         edge = &line.walls.edges[k]

@@ -12,7 +12,8 @@ from variational.errors import ConvergenceError, NoOptimum
 from variational.field.plane import as_rows
 from variational.proof.checker import Proof
 from variational.proof.punctures import places_of
-from variational.proof.strings import Strings
+from variational.proof.strings import Strings, strings_within
+from variational.region.tangents import shortest
 from variational.ritz.relax import Relaxed
 from variational.search.drawing import listed_polyline
 from variational.search.levels import levels
@@ -21,6 +22,8 @@ from variational.search.strings import distinct, solution_of, solved
 
 # A route is of interest if its risk is at most this many times the best.
 WITHIN = 10.0
+# Strings are sought up to these times the shortest in turn, since a map has a great many.
+LONGER = (1.01, 1.1, 2.0, WITHIN)
 # The graph orders routes only roughly, and some cannot meet the limit, so more are relaxed.
 SURPLUS = 3
 # Enough to list some hundreds of words.
@@ -53,9 +56,17 @@ def other_strings(solver: RouteSolver, strings: Strings, count: int) -> Iterator
         return
     import shapely
 
-    found, least = (string for _, string in distinct(solver.field, strings)), math.inf
-    simple = (string for string in found if shapely.linestrings(as_rows(string.points())).is_simple)
-    for string in islice(simple, count):
+    field, least = solver.field, math.inf
+    for times in LONGER if field.is_uniform else LONGER[-1:]:
+        longest = min(strings.longest, times * shortest(field.region).length)
+        if field.is_uniform:  # the best string's graph holds no other
+            graph = strings_within(field, longest)
+            strings = strings._replace(graph=graph, weights=graph.links.length)
+        found = (string for _, string in distinct(field, strings._replace(longest=longest)))
+        simple = (s for s in found if shapely.linestrings(as_rows(s.points())).is_simple)
+        if len(best := list(islice(simple, count))) == count:
+            break
+    for string in best:
         with suppress(ConvergenceError):
             solution = solution_of(solver, string, strings.reach)
             if solution.risk > WITHIN * (least := min(least, solution.risk)):

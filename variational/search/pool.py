@@ -9,9 +9,11 @@ from variational.budget import SEARCH_WORK, Budget
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum
+from variational.field.plane import as_points
 from variational.field.words import Word
 from variational.log import progress
 from variational.proof.punctures import rays_of
+from variational.region.boundary import ENDS
 from variational.ritz.relax import COARSE_ERROR, SPACING, Relaxed, Relaxer
 from variational.search import strings
 
@@ -29,6 +31,8 @@ EXAMINE_WORK = 5e5
 MESH_WORK, MESH_TERM_WORK = 2e4, 500
 # Of routes that still tie, this many are solved.
 MOST_TIES = 16
+# A polyline is snagged on a radar that is this many times nearer than either end.
+SNAGGED = 1e5
 
 
 class Pool:
@@ -128,7 +132,24 @@ class Pool:
         # A start that led nowhere says nothing about its route: another start may do better.
         if relaxed.converged or self.risk < relaxed.risk < math.inf:
             self._tried.add(word)
+        if relaxed.converged and relaxed.risk == self.risk:
+            self._unsnag(relaxed)
         return relaxed
+
+    def _unsnag(self, path: Relaxed) -> None:
+        """If a polyline is snagged on a radar, examine the route that cuts the corner.
+
+        To bend round a radar that is too weak to keep it at a distance only makes a path longer.
+        """
+        z, word = as_points(path.points), self.rays.word(path.points)
+        gaps, to_ends = self.field.nearest(z), abs(z[:, None] - ENDS).min(axis=1)
+        k = (to_ends / gaps).argmax()
+        radius = gaps[k] if to_ends[k] > SNAGGED * gaps[k] else math.inf
+        while (radius := 10 * radius) < to_ends[k]:
+            kept = abs(z - z[k]) > radius
+            if self.rays.word(path.points[kept]) != word:
+                self.examine(path.points[kept], path.multiplier)
+                break
 
     def relax(
         self,

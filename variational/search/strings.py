@@ -20,7 +20,8 @@ from variational.proof.punctures import rays_of
 from variational.proof.strings import Strings, is_taut, least_beside, reach_of
 from variational.region.links import Links
 from variational.region.region import Region
-from variational.region.tangents import END, START, Shortest, measured, tangents
+from variational.region.sight import END, START
+from variational.region.tangents import Shortest, measured, tangents
 from variational.ritz.relax import Relaxed
 
 # Many obstacles make countless routes, so the search ends after this many steps.
@@ -77,7 +78,8 @@ def solved(solver: RouteSolver, relaxed: Relaxed) -> Solution:
     except ConvergenceError:
         if (region := solver.field.region) is None or solver.max_extra == math.inf:
             raise
-        string, limit = _string_along(region, relaxed.points), 2 + solver.max_extra
+        limit = 2 + solver.max_extra
+        string = _string_along(region, relaxed.points, min(limit, 2 + relaxed.extra_length))
         slack, rays = limit - string.length, rays_of(solver.field)
         if not -string.rounding <= slack <= string.clearance:
             raise
@@ -89,11 +91,11 @@ def solved(solver: RouteSolver, relaxed: Relaxed) -> Solution:
         return solution
 
 
-def _string_along(region: Region, vertices: Floats) -> Shortest:
-    """The shortest path of the visibility graph that keeps close to a polyline."""
+def _string_along(region: Region, vertices: Floats, length: float) -> Shortest:
+    """The shortest path of the visibility graph that keeps close to a polyline of this length."""
     import shapely
 
-    graph = tangents(region)
+    graph = tangents(region, length + CLOSE)
     every = np.arange(len(graph.tails))[:, None]
     z = graph.links.point(every, graph.links.length[every] * np.linspace(0, 1, 5))
     gaps = shapely.distance(shapely.linestrings(vertices), shapely.points(z.real, z.imag))

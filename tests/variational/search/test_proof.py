@@ -347,6 +347,11 @@ def test_a_wide_duality_gap_hides_no_route(seed, risk):
     assert solve(field_of(seed)[1]).risk == pytest.approx(risk, rel=1e-8)
 
 
+@pytest.mark.parametrize(("seed", "risk"), [(7200861, 5.430707936e12), (7203386, 862588.593026)])
+def test_a_path_that_is_snagged_on_a_weak_radar_cuts_across_it(seed, risk):
+    assert solve(field_of(seed)[1], effort=0).risk == pytest.approx(risk, rel=1e-8)
+
+
 def test_cells_that_one_multiplier_closes_raise_the_bound_at_another(monkeypatch):
     problem = field_of(7100221)[1]
     path = solve(problem)

@@ -201,7 +201,7 @@ def test_a_derivation_pickles():
         ({"exponent": sympy.Symbol(r"\relax")}, "Latin letters"),
         ({"exponent": sympy.Symbol("p", negative=True)}, "not positive"),
         ({"exponent": sympy.Symbol("N")}, "two names"),
-        ({"density": "1/y"}, "never evaluated"),
+        ({"density": "open('f')"}, "never evaluated"),
         ({"density": sympy.Symbol("mu")}, "density has the symbol mu, which the derivation uses"),
         ({"density": sympy.Function("a}b")(Y)}, "name it with Latin letters"),
     ],
