@@ -98,9 +98,8 @@ def areas(document: Mapping[str, Any]) -> Any:
     found = []
     for kind, where, _ in _shapes(document):
         if kind not in ("Polygon", "LineString", "LinearRing"):
-            raise ProblemError(
-                f"the geometry has a {kind[:30]}, which has no inside; give polygons"
-            )
+            cause = "has no inside" if kind == "Point" else "GeoJSON does not have"
+            raise ProblemError(f"there is the type {kind[:30]!r}, which {cause}; give polygons")
         rings = [_coordinates(ring) for ring in (_listed(where) if kind == "Polygon" else [where])]
         try:
             if kind != "Polygon":

@@ -73,8 +73,9 @@ def shapes(settings):
         require(check_path(path.problem, path).passed, "the path is not feasible")
         times.append(seconds)
     yield Row(f"150 obstacles and 8 radars, median of {len(times)} fields", median(times))
-    sizes = 500, 5000, 50_000
     for name, work in GROWING.items():
+        # Shapely takes the square of the vertices over long spikes, which at 50,000 is minutes.
+        sizes = (500, 5000, 50_000)[: 2 if "star" in name else 3]
         seconds = [min(timed(work, size)[0] for _ in range(1 + (size < 1e4))) for size in sizes]
         for (fewer, theirs), (size, ours) in pairwise(zip(sizes, seconds, strict=True)):
             yield Row(f"{name}, {size:,} vertices", ours, f"{fewer:,}", theirs, at_most=15)

@@ -98,7 +98,8 @@ class Row:
             else:
                 value = self.ratio or self.theirs / self.ours
                 better = "smaller" if self.unit == "error" else "faster"
-                ratio = f"{over}{value:,.{2 if value < 100 else 0}f}× {better}"
+                shown = f"{value:,.{2 if value < 100 else 0}f}" if value < 1e6 else f"{value:.0e}"
+                ratio = f"{over}{shown}× {better}"
             if self.at_most:
                 targets.append((f"≤ {self.at_most:g}", value <= self.at_most))
             if self.faster:

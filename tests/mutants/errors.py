@@ -390,6 +390,22 @@ BY_TESTS = {
         ),
         ("MARGIN = 0 for the shapes", "region/stand_ins.py", "growth = MARGIN *", "growth = 0 *"),
     ],
+    "density/test_raster.py::test_its_bounds_and_planes_hold": [
+        (
+            "a raster's plane ignores the curvature",
+            "density/_interpolant.pxi",
+            "* radius * radius / 2",
+            "* radius * radius / 8",
+        ),
+    ],
+    "region/test_maps.py::test_a_grid_gives_the_length_of_an_independent_visibility_graph": [
+        (
+            "a shadow falls in front of its wall",
+            "region/_sight.pxi",
+            "sweep.reached, node = -queue.top().first,",
+            "sweep.reached, node = -2 * queue.top().first,",
+        ),
+    ],
     "test_claims.py::test_the_boundary_is_that_of_the_shapes_and_no_two_rings_touch": [
         (
             "rings that share a point are left open",

@@ -90,7 +90,7 @@ def ros_settings(path: FilePath, text: str) -> dict[str, Any]:
     if len(text) > MAX_YAML:
         raise fault(path, None, f"a map's YAML has at most {MAX_YAML:,} characters; shorten it")
     try:
-        settings = yaml.load(text, yaml.BaseLoader)
+        settings = yaml.load(text.replace("\xa0", " "), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
         line = getattr(getattr(error, "problem_mark", None), "line", None)
         cause = f"not valid YAML ({getattr(error, 'problem', 'too deep')}); write key: value"

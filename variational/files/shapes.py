@@ -77,7 +77,8 @@ def read_shape(
     if len(data) > MAX_PROBLEM_BYTES:
         cause = f"polygons may take {MAX_PROBLEM_BYTES / 1e6:g} MB, and the file is larger"
         raise fault(path, None, f"{cause}; clip or simplify them")
-    document = parse_json(path, text) if looks_like_json(text) else None
+    is_json = looks_like_json(text) or Path(path).suffix.lower() in (".json", ".geojson")
+    document = parse_json(path, text) if is_json else None
     with about(path):
         if looks_like_wkt(text):
             return shape_of(parse_areas(text))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from discrete.arrays import Indices, Points
+from discrete.arrays import Floats, Indices, Points
 from variational.field.plane import as_rows
 from variational.region.boundary import Boundary
 from variational.region.region import Region
@@ -25,6 +25,7 @@ def with_walls(
     """More nodes, after the canonical points z, and the edges with more for them."""
     edges = region.boundary
     beside = _along_walls(edges, z)
+    beside = beside[_via(beside) <= _via(z).max()]  # within the grid's own ellipse
     # The shortest way keeps the graph connected through a gap that the grid is too coarse for.
     way = shortest(region).string.points(MOST_BEND / 8)[1:-1]
     edge_of, along, _ = edges.nearest(way)
@@ -45,6 +46,10 @@ def with_walls(
     tails = np.concatenate([tails, np.repeat(new, near.shape[1]), along_way[:-1], new[:-1]])
     heads = np.concatenate([heads, inside[near].ravel(), along_way[1:], new[1:]])
     return every, tails[every[tails] != every[heads]], heads[every[tails] != every[heads]]
+
+
+def _via(z: Points) -> Floats:
+    return np.asarray(abs(z - 1) + abs(z + 1))
 
 
 def _along_walls(edges: Boundary, z: Points) -> Points:

@@ -40,20 +40,22 @@ def _path(outlines: Iterable[Floats]) -> Path:
 def draw_shapes(ax: Axes, problem: Problem, view: View) -> list[tuple[Artist, object]]:
     """Draw the shapes under the paths, and return their entries for the legend."""
     entries: dict[str, Artist] = {}
-    fences = [rings(each.shape) for each in problem._constraints if each.inside]
+    fences = {each.name: rings(each.shape) for each in problem._constraints if each.inside}
     obstacles = [ring for shape in problem.keep_out for ring in rings(shape)]
     # The lines of a crowded map thin out, so that they do not bury its passages.
-    count = len(obstacles) + sum(map(len, fences))
+    count = len(obstacles) + sum(map(len, fences.values()))
     style: dict[str, Any] = {
         "edgecolor": "black",
         "linewidth": float(np.clip(8 / np.sqrt(count or 1), 0.2, 1)),
     }
-    for own in fences:
+    for name, own in fences.items():
         every = np.vstack([*own, view.low, view.high])
         (left, bottom), (right, top) = every.min(axis=0) - view.size, every.max(axis=0) + view.size
         frame = np.array([(left, bottom), (left, top), (right, top), (right, bottom)])
-        wash = PathPatch(_path([frame, *own]), facecolor=WASH, zorder=1.2, **style)
-        entries["outside the region"] = ax.add_artist(wash)
+        # Where a raster has no data, no field may show through.
+        label, colour = ("no data", "white") if name == "density" else ("outside the region", WASH)
+        wash = PathPatch(_path([frame, *own]), facecolor=colour, zorder=1.2, **style)
+        entries[label] = ax.add_artist(wash)
     if obstacles:
         patch = PathPatch(_path(obstacles), facecolor=WASH, hatch="////", zorder=1.3, **style)
         entries["obstacle"] = ax.add_artist(patch)

@@ -55,9 +55,8 @@ cdef inline Box box_along(Vector a, Vector b, double reach) noexcept nogil:
     if length > 0:
         axis = scaled(1 / length, step)
     reach += 1e-14 * (length + fabs(a.x) + fabs(a.y))
-    cdef Box box
-    box.centre, box.axis = moved(a, 0.5, step), axis
-    box.along, box.across = length / 2 + reach, reach
+    cdef Box box = box_round(moved(a, 0.5, step), reach)
+    box.axis, box.along = axis, length / 2 + reach
     return box
 
 

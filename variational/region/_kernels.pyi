@@ -9,5 +9,5 @@ class Edges:
 class Sight:
     def __init__(self, sites: Floats, walls: Floats, margin: float) -> None: ...
     def tangents(
-        self, length: float, stop_at_end: bool = False
+        self, extra: float, stop_at_end: bool = False
     ) -> tuple[Indices, Indices, Floats, Floats]: ...

@@ -6,6 +6,8 @@
 # of every wall that they hit. A box that is wholly in shadow is not opened, so the work goes with
 # what the site can see.
 #
+# Lengths are extra ones: what a piece adds to its advance along the chord.
+#
 # A shadow stops a margin short of its wall's ends. So a tangent that is left out surely passes
 # through a wall, and one that is kept may yet do so.
 
@@ -23,6 +25,8 @@ from libcpp.utility cimport pair
 cdef double GRAZING = 3e-5
 # A ray is in a new shadow by more than this, so that it is never shot again.
 cdef double ANGLE_ROUNDING = 1e-14
+# A sweep allows for this many times the extra length, so that it serves for a longer path too.
+cdef double HEADROOM = 2
 
 ctypedef pair[double, int] Event  # the negative of a distance, so that the nearest comes first
 
@@ -45,7 +49,7 @@ cdef struct Shadow:
 
 cdef struct Seen:
     int site
-    double length
+    double extra
 
 
 cdef inline Vector _at(const double* pair) noexcept:
@@ -103,15 +107,21 @@ cdef class Sight:
     cdef vector[Wall] walls
     cdef Boxes of_sites, of_walls
     cdef vector[vector[Seen]] seen
-    cdef vector[double] swept  # the longest way on to the end that `seen` allows for
+    cdef vector[double] swept  # the extra length on to the end that `seen` allows for
     cdef double margin
 
     def __init__(self, const double[:, ::1] sites, const double[:, ::1] walls, double margin):
         cdef Py_ssize_t k
+        cdef Site site
+        cdef Wall wall
         for k in range(sites.shape[0]):
-            self.sites.push_back(Site(_at(&sites[k, 0]), sites[k, 2], sites[k, 3], sites[k, 4]))
+            site.centre, site.radius = _at(&sites[k, 0]), sites[k, 2]
+            site.heading, site.spread = sites[k, 3], sites[k, 4]
+            self.sites.push_back(site)
         for k in range(walls.shape[0]):
-            self.walls.push_back(Wall(_at(&walls[k, 0]), _at(&walls[k, 2]), _at(&walls[k, 4])))
+            wall.start, wall.end = _at(&walls[k, 0]), _at(&walls[k, 2])
+            wall.onward = _at(&walls[k, 4])
+            self.walls.push_back(wall)
         centres, corners = np.asarray(sites)[:, :2] @ [1, 1j], np.asarray(walls).view(complex)
         self.of_sites, self.of_walls = Boxes(), Boxes()
         self.of_sites.plant(centres, centres, abs(np.asarray(sites)[:, 2]))
@@ -120,11 +130,11 @@ cdef class Sight:
         self.swept.assign(sites.shape[0], -1)
         self.margin = margin
 
-    def tangents(self, double length, bint stop_at_end=False):
-        """The tangents from every site that a path of this length may pass, by A*.
+    def tangents(self, double extra, bint stop_at_end=False):
+        """The tangents from every site that a path of this extra length may pass, by A*.
 
-        Returns their two sites and their lengths; and for each site, a bound on the length from
-        the start to it. An arc counts as nothing, so a site may be reached again by a shorter way.
+        Returns their two sites and their extra lengths; and for each site, a bound on the extra
+        length up to it. An arc adds none, so a site may be reached again by a shorter way.
         """
         cdef double[::1] behind = np.full(self.sites.size(), INFINITY)
         cdef vector[char] passed = vector[char](self.sites.size())
@@ -134,37 +144,39 @@ cdef class Sight:
         cdef int here
         behind[0] = 0
         queue.push(Event(-self._ahead(0), 0))
-        while not queue.empty() and -queue.top().first <= length:
+        while not queue.empty() and -queue.top().first <= extra:
             event, here = queue.top(), queue.top().second
             queue.pop()
             if here == 1 and stop_at_end:
                 break
             if here == 1 or -event.first > behind[here] + self._ahead(here):
                 continue
-            if self.swept[here] < length - behind[here]:
+            if self.swept[here] < extra - behind[here]:
                 PyErr_CheckSignals()
-                self._sweep(here, length - behind[here])
+                self._sweep(here, HEADROOM * extra - behind[here])
             passed[here] = True
             for seen in self.seen[here]:
-                if behind[here] + seen.length < behind[seen.site]:
-                    behind[seen.site] = behind[here] + seen.length
+                if behind[here] + seen.extra < behind[seen.site]:
+                    behind[seen.site] = behind[here] + seen.extra
                     queue.push(Event(-(behind[seen.site] + self._ahead(seen.site)), seen.site))
         cdef vector[double] rows
         for here in range(<int>self.sites.size()):
             for seen in self.seen[here]:
-                if passed[here] and behind[here] + seen.length + self._ahead(seen.site) <= length:
+                if passed[here] and behind[here] + seen.extra + self._ahead(seen.site) <= extra:
                     rows.push_back(here)
                     rows.push_back(seen.site)
-                    rows.push_back(seen.length)
+                    rows.push_back(seen.extra)
         found = np.array(<double[:rows.size()]>rows.data()) if rows.size() else np.empty(0)
         return found[::3].astype(np.int64), found[1::3].astype(np.int64), found[2::3], behind.base
 
     cdef inline double _ahead(self, int site) noexcept:
-        cdef double apart = norm(minus(self.sites[site].centre, self.sites[1].centre))
-        return max(apart - fabs(self.sites[site].radius), 0)
+        """The extra length to the end is convex, so on the circle it is above its tangent plane."""
+        cdef Vector way = minus(self.sites[1].centre, self.sites[site].centre)
+        cdef double apart = norm(way), slope = norm(Vector(way.x - apart, way.y)) / apart
+        return max(apart - way.x - fabs(self.sites[site].radius) * slope, 0) if apart else 0
 
     cdef int _sweep(self, int source, double left) except -1:
-        """Find what a site sees of those by which the end may be within the length `left`."""
+        """Find what a site sees of those by which the end may be within the extra length `left`."""
         cdef Sweep sweep = Sweep.__new__(Sweep)
         cdef vector[Box]* boxes = &self.of_sites.boxes
         cdef priority_queue[Event] queue
@@ -180,7 +192,7 @@ cdef class Sight:
             sweep.reached, node = -queue.top().first, queue.top().second
             queue.pop()
             shortest = sweep.reached + _gap(&boxes.at(node), self.sites[1].centre)
-            if shortest - fabs(sweep.site.radius) > left:
+            if shortest - 2 * fabs(sweep.site.radius) > left + 1 - sweep.site.centre.x:
                 continue
             if 2 * node >= boxes.size():
                 target = self.of_sites.leaves[node - boxes.size() // 2]
@@ -209,16 +221,17 @@ cdef class Sweep:
         """Keep the tangent to a site if it touches there and is lit, or if the circles meet."""
         cdef const Site* other = &self.sight.sites[target]
         cdef Vector apart = minus(other.centre, self.site.centre)
-        cdef double distance = norm(apart), rise = other.radius - self.site.radius, angle
+        cdef double distance = norm(apart), rise = other.radius - self.site.radius
+        cdef double length = sqrt(max((distance - rise) * (distance + rise), 0))
+        cdef double angle = atan2(apart.y, apart.x) + atan2(rise, length)
         if distance > fabs(self.site.radius) + fabs(other.radius) + self.sight.margin:
-            angle = atan2(apart.y, apart.x) + asin(rise / distance)
             if fabs(remainder(angle - other.heading, M_PI)) < other.spread - GRAZING:
                 return 0
             if self._hides(angle, 0):
                 return 0
         elif distance < fabs(rise) - self.sight.margin:  # there is no such tangent
             return 0
-        seen.push_back(Seen(target, sqrt(max((distance - rise) * (distance + rise), 0))))
+        seen.push_back(Seen(target, length * (1 - cos(angle))))
         return 0
 
     cdef bint hides_box(self, Box box) except -1:

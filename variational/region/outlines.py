@@ -59,6 +59,16 @@ class Corners(NamedTuple):
         """The direction into the middle of each corner."""
         return np.asarray(self.one * np.exp(0.5j * abs(np.angle(self.two / self.one))))
 
+    @property
+    def pinched(self) -> NDArray[np.bool_]:
+        """Which are tip to tip with another, so that no path can bend round them."""
+        order, found = np.argsort(self.places), np.zeros(len(self.places), dtype=bool)
+        inwards, spreads = self.inwards, abs(np.angle(self.two / self.one)) / 2
+        for own, other in ((order[1:], order[:-1]), (order[:-1], order[1:])):
+            opposite = abs(np.angle(-inwards[own] / inwards[other])) < spreads[other]
+            found[own] |= opposite & (self.places[own] == self.places[other])
+        return found
+
     def are_inside(self, which: Any, arriving: Any, leaving: Any) -> NDArray[np.bool_]:
         """Whether corners lie inside the bend of a path that has these directions at them."""
         inwards, side = self.inwards[which], np.sign((leaving / arriving).imag)

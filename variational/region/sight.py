@@ -49,7 +49,7 @@ class Sites(NamedTuple):
 @lru_cache(maxsize=4)
 def _sites(region: Region) -> Sites:
     edges, outlines, corners = region.boundary, region.outlines, region.outlines.corners
-    exposed = edges.nearest(corners.places).clearance >= -edges.grain
+    exposed = (edges.nearest(corners.places).clearance >= -edges.grain) & ~corners.pinched
     discs = [outline for outline in outlines.each if outline.radius and not outline.inside]
     z = np.array([disc.points[0] for disc in discs], dtype=complex)
     r = np.array([disc.radius for disc in discs])
@@ -77,27 +77,27 @@ def lengths_from(least: float) -> Iterator[float]:
 def least_length(region: Region) -> float:
     """About the least that the shortest path can be, before any tangent is checked."""
     for length in lengths_from(2.0):
-        if (least := float(_sites(region).sight.tangents(length, True)[3][END])) <= length:
+        if (least := 2 + float(_sites(region).sight.tangents(length - 2, True)[3][END])) <= length:
             break
-    return max(least, 2.0)
+    return least
 
 
 def candidates(region: Region, length: float) -> Candidates:
     """Every tangent of every taut path that is no longer than `length`, among some others."""
     centres, radii, sight = _sites(region)
-    length = length * (1 + ROUNDING) + SURELY * region.boundary.grain
-    one, two, lengths, behind = sight.tangents(length)
+    extra = length * (1 + ROUNDING) - 2 + SURELY * region.boundary.grain
+    one, two, extras, behind = sight.tangents(extra)
     used, nodes = np.unique(np.concatenate([[START, END], one, two]), return_inverse=True)
     tails, heads = nodes[2:].reshape(2, -1)
-    graph = Graph(tails, heads, lengths, np.zeros(len(one)), nodes=len(used))
+    graph = Graph(tails, heads, extras, np.zeros(len(one)), nodes=len(used))
     ahead = np.full(len(centres), math.inf)
     ahead[used] = shortest_tree(graph, END, cost_factor=1, weight_factor=0, reverse=True)[0]
-    discs = (behind + ahead <= length) & (ahead < math.inf) & (radii != 0)
+    discs = (behind + ahead <= extra) & (ahead < math.inf) & (radii != 0)
     circles = np.unique(np.c_[centres[discs], abs(radii[discs])], axis=0)
     # The tangent t leaves c + iρt, so that the centres differ by t(ℓ − iΔρ).
     apart, rise = centres[two] - centres[one], radii[two] - radii[one]
     real = (abs(apart) > abs(rise) - region.boundary.grain) & (apart != 0)
-    real &= behind[one] + lengths + ahead[two] <= length
+    real &= behind[one] + extras + ahead[two] <= extra
     one, two, apart, rise = one[real], two[real], apart[real], rise[real]
     tangent = apart / (np.sqrt(np.maximum(abs(apart) ** 2 - rise**2, 0)) - 1j * rise)
     tangent /= abs(tangent)
