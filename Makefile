@@ -10,7 +10,7 @@ export OMP_NUM_THREADS := 1
 # Nothing is compiled on installing, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run explore test long-tests mutants lint notebooks browser bench campaign clean
+.PHONY: run explore test long-tests mutants lint examples notebooks browser bench campaign clean
 
 run: .venv/kernels
 	$(BIN)/riskpath-validate
@@ -33,6 +33,9 @@ lint: .venv/with-dev .venv/kernels
 	$(BIN)/cython-lint $(KERNELS)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+examples: .venv/with-dev .venv/kernels
+	$(BIN)/python examples/planners.py
 
 notebooks: .venv/with-dev .venv/kernels
 	$(BIN)/pytest -q -n auto -m notebook

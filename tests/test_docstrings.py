@@ -10,6 +10,7 @@ from tests.released.interface import RESULTS, exports, members
 EXPORTS = exports()
 # Solvers make these too, so their fields are attributes and not parameters.
 RECORDS = RESULTS | {"ConstrainedPath", "Contact", "DiscretePath", "SearchStats", "Step"}
+RECORDS |= {"Convergence", "Report", "Suite"}
 # Any argument will do for these.
 NEVER_RAISE = {"new_figure", "table_html"}
 
@@ -47,7 +48,7 @@ def test_every_export_is_documented(path):
 def test_every_member_is_documented(path):
     cls = EXPORTS[path]
     for name, signature in {} if issubclass(cls, Exception) else members(cls).items():
-        if signature is not None and name != "__bool__":
+        if signature is not None and name not in ("__bool__", "count", "index"):  # Python's own
             assert inspect.getdoc(getattr(cls, name)), name
             check_callable(getattr(cls, name))
         elif signature is None and cls.__name__ in RECORDS:

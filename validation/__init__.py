@@ -6,16 +6,37 @@ from variational._lazy import lazy_exports
 
 if TYPE_CHECKING:
     from validation.comparison import Comparison, compare
+    from validation.convergence import Convergence, check_convergence
+    from validation.planners import check_planner
+    from validation.report import Report
+    from validation.suites import Suite, suite
     from validation.verdict import Verdict, check_path
 else:
     __getattr__, __dir__ = lazy_exports(
         __name__,
         {
             "Comparison": "comparison",
+            "Convergence": "convergence",
+            "Report": "report",
+            "Suite": "suites",
             "Verdict": "verdict",
+            "check_convergence": "convergence",
             "check_path": "verdict",
+            "check_planner": "planners",
             "compare": "comparison",
+            "suite": "suites",
         },
     )
 
-__all__ = ["Comparison", "Verdict", "check_path", "compare"]
+__all__ = [
+    "Comparison",
+    "Convergence",
+    "Report",
+    "Suite",
+    "Verdict",
+    "check_convergence",
+    "check_path",
+    "check_planner",
+    "compare",
+    "suite",
+]

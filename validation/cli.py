@@ -31,6 +31,7 @@ Examples:
   riskpath validate                              the report's example, three ways
   riskpath validate field.toml --figure f.pdf    your problem
   riskpath validate field.toml --path mine.csv   your path against the optimum
+  riskpath validate suite.jsonl --paths p.jsonl  your planner on many problems
   riskpath validate --report out                 the report's numbers and figures
 
 Exit status: 0 passed, 1 failed, 2 bad input.
@@ -53,6 +54,12 @@ class _Command(Command):
     metavar="FILE",
     help="Judge this polyline (a table of x and y, GeoJSON or WKT) instead of a grid's.",
 )
+@click.option(
+    "--paths",
+    metavar="FILE",
+    help='Judge a planner: FILE has one problem on each line, and this {"id": ..., "path": ...}.',
+)
+@click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="With --paths: processes.")
 @density_option
 @click.option(
     "--tolerance",
@@ -98,7 +105,8 @@ def main(report: str | None, as_json: bool, **options: Any) -> None:
     """
     given = {name: v for name, v in options.items() if v is not None and v is not False}
     _refuse_idle_options(given, report)
-    passed = _validate(as_json, **given) if report is None else _reproduce(report, as_json)
+    run = _validate_planner if "paths" in given else _validate
+    passed = run(as_json, **given) if report is None else _reproduce(report, as_json)
     if not passed:
         click.get_current_context().exit(FAILED)
 
@@ -108,7 +116,14 @@ def _refuse_idle_options(given: dict[str, Any], report: str | None) -> None:
         name = next(iter(given))
         shown = "FILE" if name == "file" else "--" + name.replace("_", "-")
         raise click.UsageError(f"--report reproduces the report as printed; leave out {shown}")
-    if "rounding" in given and "path" not in given:
+    if "paths" in given and "file" not in given:
+        raise click.UsageError("--paths needs the FILE of problems, as riskpath suite writes it")
+    for name in ("path", "density", "max_arcs") if "paths" in given else ():
+        if name in given:
+            raise click.UsageError(f"--paths takes no --{name.replace('_', '-')}; leave it out")
+    if "jobs" in given and "paths" not in given:
+        raise click.UsageError("--jobs applies to many paths; add --paths, or leave it out")
+    if "rounding" in given and not given.keys() & {"path", "paths"}:
         raise click.UsageError("--rounding applies to your own path; add --path, or leave it out")
     if "density" in given and "file" not in given:
         raise click.UsageError("--density applies to your own problem; add its FILE")
@@ -129,7 +144,7 @@ def _validate(
 ) -> bool:
     from validation import check_path, compare
     from validation.example import EXAMPLE, compare_example, with_printed_risks
-    from variational.files import read_path, save_figure
+    from validation.samples import path_in
     from variational.files.writing import FIGURE_SUFFIXES, check_output
 
     problem, name, inputs = EXAMPLE, "The report's example", [path] if path else []
@@ -144,7 +159,7 @@ def _validate(
     outcome: Outcome
     with _busy():
         if path is not None:
-            outcome = check_path(problem, read_path(path), **settings)
+            outcome = check_path(problem, path_in(Path(path), problem), **settings)
             table = outcome.table()
         elif file is not None:
             outcome = compare(problem, **settings)
@@ -152,13 +167,47 @@ def _validate(
         else:
             outcome = compare_example(**settings)
             table = with_printed_risks(outcome)
+    return _finish(outcome, table, name or str(file), name or None, as_json, figure)
+
+
+def _validate_planner(
+    as_json: bool,
+    file: str,
+    paths: str,
+    figure: str | None = None,
+    no_figure: bool = False,
+    jobs: int = 1,
+    **settings: Any,
+) -> bool:
+    from validation.path_files import PathFile
+    from variational.batch.entries import input_files
+    from variational.batch.workers import Workers
+    from variational.files.writing import FIGURE_SUFFIXES, check_output
+
+    given = PathFile(Path(paths))
+    check_output(figure, [*input_files(Path(file)), *given.sources], FIGURE_SUFFIXES)
+    with Workers(jobs) if jobs > 1 else nullcontext() as executor:
+        outcome = given.report(Path(file), executor, **settings)
+    return _finish(outcome, outcome.table(), paths, None, as_json, figure)
+
+
+def _finish(
+    outcome: Outcome,
+    table: Table,
+    heading: str,
+    title: str | None,
+    as_json: bool,
+    figure: str | None,
+) -> bool:
+    """Show a result, and save any figure. Returns whether it passed."""
+    from variational.files import save_figure
 
     try:
         if not as_json:
-            _show(name or str(file), outcome, table)
+            _show(heading, outcome, table)
     finally:  # even if nothing reads the output any more
         if figure is not None:
-            save_figure(outcome.plot(title=name or None), figure)
+            save_figure(outcome.plot(title=title), figure)
     if as_json:
         print_json(outcome.to_dict() | {"figure": figure})
     elif figure is not None:

@@ -11,6 +11,8 @@ from variational.problem import Problem
 
 # NumPy sums pairwise, so even a million terms lose less than this share.
 SUM_ACCURACY = 1e-14
+REVERSED = "the path runs from the end to the start; reverse it"
+SWAPPED = "the path joins the ends with x and y swapped; give each vertex as (x, y)"
 
 
 def feasibility(problem: Problem, vertices: Floats, risk: float, rounding: float) -> list[Check]:
@@ -41,7 +43,9 @@ def _ends(problem: Problem, vertices: Floats, rounding: float) -> Check:
     if not missed:
         return Check("ends", True, f"met (rounding allowance {rounding:.2g})")
     if max(math.dist(last, problem.start), math.dist(first, problem.end)) <= rounding:
-        return Check("ends", False, "the path runs from the end to the start; reverse it")
+        return Check("ends", False, REVERSED)
+    if max(math.dist(first[::-1], problem.start), math.dist(last[::-1], problem.end)) <= rounding:
+        return Check("ends", False, SWAPPED)
     detail = f"misses {' and '.join(missed)} (rounding allowance {rounding:.2g})"
     return Check("ends", False, detail)
 

@@ -13,7 +13,7 @@ from validation.findings import Check, attempt, excess, percent
 from validation.reference import Reference
 from validation.rounding import apparent_rounding, less_risky, shortest
 from variational.field.plane import as_rows
-from variational.field.risk import risk_density
+from variational.field.risk import values_at
 from variational.grid.risks import path_risk
 from variational.problem import Problem
 from variational.solver import solve
@@ -46,7 +46,7 @@ def _bought_at_shapes(
     problem: Problem, points: Floats, rounding: float, multiplier: float
 ) -> float:
     """About the most risk that cutting `rounding` into the shapes and the ends can save."""
-    dearest = float(np.nanmax(risk_density(problem, *points.T), initial=0.0)) + multiplier
+    dearest = float(np.nanmax(values_at(problem, *points.T), initial=0.0)) + multiplier
     from validation.walls import walls_near  # and with it shapely
 
     # A path turns at most once round each ring that it touches.

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from discrete.arrays import Floats
 from variational.density.intervals import enclose
 from variational.density.source import source_of
-from variational.field.risk import risk_density
+from variational.field.risk import values_at
 from variational.problem import Problem
 from variational.trajectory import Trajectory
 
@@ -94,7 +94,7 @@ def _gauss(problem: Problem, position: Position, pieces: Floats) -> Floats:
     half = np.diff(pieces) / 2
     points = position(pieces[:, :1] + half * (1 + NODES))
     with np.errstate(all="ignore"):
-        density = risk_density(problem, points[..., 0], points[..., 1])
+        density = values_at(problem, points[..., 0], points[..., 1])
         return np.asarray((half * density) @ WEIGHTS)
 
 
@@ -104,7 +104,7 @@ def _risk(problem: Problem, position: Position, pieces: Floats) -> float:
     # Towards an end where L is infinite, the risks of pieces that halve are a geometric series.
     tails, length = 0.0, pieces.max()
     for end, inwards in ((0.0, 1), (length, -1)):
-        if not np.isfinite(risk_density(problem, *position(np.array([end]))[0])):
+        if not np.isfinite(values_at(problem, *position(np.array([end]))[0])):
             marks = end + inwards * TAIL * length * np.array([1, 0.5, 0.25])
             first, second = abs(_gauss(problem, position, np.column_stack([marks[1:], marks[:-1]])))
             tails += first / (1 - second / first)

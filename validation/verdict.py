@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY, audit_variational, false_risk, risk_noise
 from validation.feasibility import feasibility
@@ -134,7 +136,8 @@ class Verdict(Outcome):
     def _paths(self) -> Iterator[tuple[str, Any]]:
         if self.optimum is not None:
             yield "optimum", self.optimum
-        yield "your path", self
+        if len(self.vertices):
+            yield "your path", self
         if self.route_optimum is not None and self.route_optimum is not self.optimum:
             yield "best on your route", self.route_optimum
 
@@ -227,13 +230,52 @@ def check_path(
     checked(problem)
     points = tabular.polyline(vertices)
     tolerance = non_negative("tolerance", tolerance, "0.01 for 1%")
-    if rounding is None:
-        rounding = default_rounding(problem)
-    rounding = non_negative("rounding", rounding, "1e-3 for three decimals")
-    run = attempt(lambda: solve(problem, effort=effort))
+    if rounding is not None:
+        rounding = non_negative("rounding", rounding, "1e-3 for three decimals")
+    return judged(problem, points, tolerance, rounding, effort)
+
+
+def without_path(problem: Problem, tolerance: float, name: str, detail: str) -> Verdict:
+    """The verdict where there is no polyline to judge."""
+    return Verdict(
+        checks=(Check(name, False, detail),),
+        notes=(),
+        problem=problem,
+        vertices=np.empty((0, 2)),
+        tolerance=tolerance,
+        rounding=0.0,
+        feasible=False,
+        risk=math.nan,
+        length=math.nan,
+        optimal_risk=None,
+        optimum=None,
+        route_optimum=None,
+        beats_optimum=False,
+        _reference=None,
+    )
+
+
+def judged(
+    problem: Problem,
+    points: Floats,
+    tolerance: float,
+    rounding: float | None,
+    effort: float,
+    known: float | None = None,
+) -> Verdict:
+    """`check_path` on checked input. A path whose risk is the `known` least needs no proof."""
+    rounding = default_rounding(problem) if rounding is None else rounding
+
+    def is_known(run: Attempt[Trajectory]) -> bool:
+        return bool(known and run.result and abs(excess(run.result.risk, known)) <= RISK_ACCURACY)
+
+    if known is None or not is_known(run := attempt(lambda: solve(problem, effort=0))):
+        run = attempt(lambda: solve(problem, effort=effort))
     if isinstance(run.error, ProblemError):
         raise run.error
     optimum, reference, failure = run.result, Reference.of(run), run.failure
+    if reference is not None and is_known(run):
+        reference = reference._replace(lower_bound=reference.risk, proved=True)
     if optimum is not None and not (audit := audit_variational(problem, optimum)).passed:
         optimum, reference, failure = None, None, str(audit)
 

@@ -14,6 +14,7 @@ from variational.errors import (
 if TYPE_CHECKING:
     from variational.batch import solve_many
     from variational.exact import ExactSolution, solve_exact
+    from variational.field.lookup import risk_density
     from variational.grid.fitted import fitted_grid
     from variational.grid.risks import path_risk
     from variational.grid.search import DiscretePath, solve_discrete
@@ -40,6 +41,7 @@ else:
             "derive": "symbolic",
             "fitted_grid": "grid.fitted",
             "path_risk": "grid.risks",
+            "risk_density": "field.lookup",
             "solve": "solver",
             "solve_discrete": "grid.search",
             "solve_exact": "exact",
@@ -68,6 +70,7 @@ __all__ = [
     "derive",
     "fitted_grid",
     "path_risk",
+    "risk_density",
     "solve",
     "solve_discrete",
     "solve_exact",

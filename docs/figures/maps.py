@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from variational import InputWarning, Problem, Raster, solve
-from variational.field.risk import risk_density
+from variational.field.risk import values_at
 from variational.files import save_figure
 from variational.plots import new_figure, plot_paths
 
@@ -40,7 +40,7 @@ with warnings.catch_warnings(action="ignore", category=InputWarning):
     road = Problem((0, 0), (7, 1), density=Raster([cells]))
 across = np.linspace(0, 7, 700)
 right.stairs(cells, color="0.6", label="cells", baseline=None)
-right.plot(across, risk_density(road, across, 0.5), label="the field")
+right.plot(across, values_at(road, across, 0.5), label="the field")
 right.plot(np.arange(7) + 0.5, cells, "ko", markersize=4)
 right.set(title="Across a road one cell wide", xlabel="$x$", ylabel="cost", ylim=(0, 11))
 right.legend(loc="lower right", frameon=False)

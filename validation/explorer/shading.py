@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from discrete.arrays import Floats
 from validation.explorer.scene import Scene
-from variational.field.risk import density_at, risk_density
+from variational.field.risk import density_at, values_at
 from variational.plots.view import View
 from variational.problem import Problem
 
@@ -36,7 +36,7 @@ def shading(scene: Scene, view: View, *, fine: bool) -> Shading:
     with np.errstate(all="ignore"):
         places = np.meshgrid(x, y)
         own = 0 if scene.density is None else density_at(scene.density, *places)
-        levels = np.log2(risk_density(radars, *places) + own)
+        levels = np.log2(values_at(radars, *places) + own)
     known = np.isfinite(levels)
     low, high = np.quantile(levels[known], [0.01, 0.995]) if known.any() else (0.0, 0.0)
     if high - low < 1e-9:

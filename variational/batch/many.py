@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from variational import checks
 from variational.batch.cluster import adapted
-from variational.batch.ordered import in_order
+from variational.batch.ordered import Item, Result, in_order
 from variational.batch.workers import Workers, usable_cores
 from variational.errors import ProblemError
 
@@ -64,14 +64,28 @@ def solve_many(
     if isinstance(problems, str | bytes) or not isinstance(problems, Iterable):
         raise ProblemError(f"problems is {reprlib.repr(problems)}; give a list of Problem objects")
     task = partial(attempt, tol=checks.tolerance(tol), effort=checks.effort(effort))
-    if executor is None:
-        return list(map(task, problems))
-    pairs = list(in_order(task, problems, _as_executor(executor), _WINDOW))
-    results = [result for _, result in pairs]
+    return results_of(task, problems, executor)
+
+
+def results_of(
+    task: Callable[[Item], Result],
+    items: Iterable[Item],
+    executor: Executor | None,
+    step: Callable[[], object] = lambda: None,
+) -> list[Result | Exception]:
+    """Each item's result, or what its worker was lost with. `step` is called after each."""
+    pairs: Iterable[tuple[Item, Result | Exception]] = ((item, task(item)) for item in items)
+    if executor is not None:
+        pairs = in_order(task, items, _as_executor(executor), _WINDOW)
+    listed, results = [], []
+    for item, result in pairs:
+        listed.append(item)
+        results.append(result)
+        step()
     # One crash breaks a process pool for every task; finish those where a crash costs only one.
     if lost := [i for i, result in enumerate(results) if isinstance(result, BrokenProcessPool)]:
         with Workers(usable_cores()) as workers:
-            again = in_order(task, (pairs[i][0] for i in lost), workers, _WINDOW)
+            again = in_order(task, (listed[i] for i in lost), workers, _WINDOW)
             for i, (_, result) in zip(lost, again, strict=True):
                 results[i] = result
     return results

@@ -51,10 +51,10 @@ def density_at(density: Expr | Raster, x: Floats, y: Floats) -> Floats:
     return np.where((values >= 0) & (values < np.inf), values, np.nan)
 
 
-def risk_density(problem: Problem, x: ArrayLike, y: ArrayLike) -> Floats:
+def values_at(problem: Problem, x: ArrayLike, y: ArrayLike) -> Floats:
     """L at the user's points: infinite on a radar, NaN where a density is undefined or negative.
 
-    >>> float(risk_density(Problem((1, 0), (0, 1), [(0, 0)]), 2, 0))
+    >>> float(values_at(Problem((1, 0), (0, 1), [(0, 0)]), 2, 0))
     0.25
     """
     xs, ys = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
@@ -214,7 +214,7 @@ def _typical(problem: Problem) -> float:
     ends = np.array([problem.start, problem.end]) @ [1, 1j]
     for name, end in zip(("start", "end"), ends, strict=True):
         place = float(end.real), float(end.imag)
-        if risk_density(problem, *place) > 0:
+        if values_at(problem, *place) > 0:
             continue
         tape = tape_of(problem.density)  # a raster is positive everywhere
         steps = end + 1e-6 * (problem.chord or 1.0) * np.exp(0.25j * np.pi * np.arange(8))
@@ -229,6 +229,6 @@ def _typical(problem: Problem) -> float:
             "it is finite and positive"
         )
     probes = ends.mean() + PROBES * (ends[1] - ends[0]) / 2
-    values = risk_density(problem, probes.real, probes.imag)
+    values = values_at(problem, probes.real, probes.imag)
     values = values[(values > 0) & (values < np.inf)]
     return float(np.median(values)) if len(values) else 1.0

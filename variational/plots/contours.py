@@ -7,7 +7,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.contour import ContourSet
 
 from discrete.arrays import Floats
-from variational.field.risk import risk_density
+from variational.field.risk import values_at
 from variational.plots.view import View
 from variational.problem import Problem
 
@@ -22,7 +22,7 @@ def draw_contours(ax: Axes, problem: Problem, view: View) -> ContourSet | None:
     count = int(np.clip(np.sqrt(TERMS / terms_per_sample), FEWEST_SAMPLES, MOST_SAMPLES))
     x, y = np.meshgrid(*np.linspace(view.low, view.high, count).T)
     with np.errstate(all="ignore"):
-        density = np.asarray(risk_density(problem, x, y), dtype=np.float64)
+        density = np.asarray(values_at(problem, x, y), dtype=np.float64)
     defined = (density > 0) & np.isfinite(density)
     levels = _levels(density[defined])
     if levels.size < 2:

@@ -15,7 +15,7 @@ from variational import Problem, ProblemError, solve
 from variational.cli import main
 from variational.density.expression import X, Y
 from variational.density.text import parsed, written
-from variational.field.risk import risk_density
+from variational.field.risk import values_at
 from variational.files import write_trajectory
 
 A, B = (-1, 1), (1, 1)
@@ -130,8 +130,8 @@ def test_a_density_is_read_back_from_our_text_and_from_that_of_earlier_releases(
     assert again == problem == pickle.loads(pickle.dumps(again))
     earlier = Problem(A, B, density=str(problem.density))  # with 15 digits
     places = [0.31, -0.77, 1.9], [0.83, -0.41, 1.21]
-    expected = pytest.approx(risk_density(problem, *places), rel=1e-9, nan_ok=True)
-    assert risk_density(earlier, *places) == expected
+    expected = pytest.approx(values_at(problem, *places), rel=1e-9, nan_ok=True)
+    assert values_at(earlier, *places) == expected
 
 
 def test_text_goes_through_files_flags_and_batches(tmp_path, monkeypatch):
