@@ -235,14 +235,18 @@ cdef class Sweep:
         return 0
 
     cdef bint hides_box(self, Box box) except -1:
-        """Whether walls hide the circle round a box."""
-        cdef Vector apart = minus(box.centre, self.site.centre)
-        cdef double distance = norm(apart)
-        cdef double radius = norm(Vector(box.along, box.across))
-        if distance <= radius + fabs(self.site.radius) + self.sight.margin:
+        """Whether walls hide a box that has just been reached. Its corners span its directions."""
+        if self.reached <= fabs(self.site.radius) + self.sight.margin:
             return False
-        cdef double low = asin((-radius - self.site.radius) / distance)
-        cdef double high = asin((radius - self.site.radius) / distance)
+        cdef Vector apart = minus(box.centre, self.site.centre), corner
+        cdef double low = INFINITY, high = -INFINITY, angle
+        cdef int k
+        for k in range(4):
+            corner = moved(apart, box.along if k % 2 else -box.along, box.axis)
+            corner = moved(corner, box.across if k < 2 else -box.across, left_of(box.axis))
+            angle = atan2(cross(apart, corner), dot(apart, corner))
+            angle -= asin(self.site.radius / norm(corner)) if self.site.radius else 0
+            low, high = min(low, angle), max(high, angle)
         return self._hides(atan2(apart.y, apart.x) + (low + high) / 2, (high - low) / 2)
 
     cdef bint _hides(self, double middle, double half) except -1:
