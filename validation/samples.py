@@ -17,8 +17,9 @@ from scipy.spatial import KDTree
 from discrete.arrays import Floats, Points
 from variational.errors import ProblemError
 from variational.field.plane import as_points, as_rows
-from variational.files import read_path, trajectories
+from variational.files.paths import read_path
 from variational.files.text import MAX_PATH_BYTES, read_text
+from variational.files.trajectories import FORMAT
 from variational.problem import Problem
 from variational.region.links import on_arc
 from variational.shapes import Disc
@@ -45,7 +46,7 @@ def _columns(file: Path) -> Any:
             table = np.loadtxt(text.splitlines()[1:], delimiter=",", ndmin=2)
             return dict(zip(COLUMNS, table.T, strict=False))
         document = json.loads(text)
-        return document["samples"] if document["format"] == trajectories.FORMAT else None
+        return document["samples"] if document["format"] == FORMAT else None
     except (ValueError, KeyError, TypeError):  # it is some other kind of path
         return None
 

@@ -19,7 +19,11 @@ def well_inside(polygon: Any) -> complex:
 
     point = polylabel(polygon, polygon.area / polygon.length / 2)
     point = point if polygon.contains(point) else polygon.representative_point()
-    return complex(point.x, point.y) + float(polygon.exterior.distance(point)) * OFF_CENTRE
+    depth, centre = float(polygon.exterior.distance(point)), polygon.centroid
+    # Along a rectangle many points are as deep, and rounding must not choose a route's name.
+    if polygon.contains(centre) and polygon.exterior.distance(centre) > 0.999 * depth:
+        point = centre
+    return complex(point.x, point.y) + depth * OFF_CENTRE
 
 
 class Outline(NamedTuple):

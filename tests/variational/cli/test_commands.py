@@ -178,7 +178,7 @@ def test_a_failure_is_also_one_json_document():
 def test_each_command_explains_each_option():
     assert version("optimal-risk-path") in run("--version").stdout
     names = main.list_commands(context := click.Context(main))
-    assert " ".join(sorted(names)) == "batch derive exact explore solve tradeoff validate"
+    assert " ".join(sorted(names)) == "batch derive exact explore solve suite tradeoff validate"
     for name in names:
         command = main.get_command(context, name)
         assert f"riskpath {name}" in run(f"{name} --help").stdout

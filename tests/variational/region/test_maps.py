@@ -104,7 +104,7 @@ def test_the_parts_of_one_shape_have_letters_of_their_own():
     both = shapely.box(3, -1, 4, 2) | shapely.box(7, -1, 8, 2)
     path = solve(Problem(A, B, density=1, keep_out=[both, FAR]))
     words = {path.route_word, *(other.route_word for other in path.alternatives)}
-    assert {(), (-1,), (-3,)} < words
+    assert {(), (1,), (3,), (1, 3)} < words
 
 
 @pytest.mark.parametrize("seed", range(24))
