@@ -28,11 +28,12 @@ cdef class Edges(Boxes):
             edge.curvature, edge.length, edge.turn = rows[k, 8], rows[k, 9], rows[k, 10]
             edge.grain, edge.before = rows[k, 11], <int>rows[k, 12]
             self.edges.push_back(edge)
-        # An arc has the box of its whole circle. Each is wider by more than any rounding.
+        # An arc has the box of its whole circle. Each is wider by more than any rounding, and by
+        # the few grains that a descent looks behind a corner.
         arcs = boundary.curvature != 0
         radii = arcs / np.where(arcs, boundary.curvature, 1)
         starts = boundary.start + 1j * tangent * radii
-        margins = abs(radii) + boundary.grains[boundary.ring] + 1e-9 * boundary.length
+        margins = abs(radii) + 5 * boundary.grains[boundary.ring] + 1e-9 * boundary.length
         self.plant(starts, np.where(arcs, starts, end), margins)
 
     cdef void _closest(self, Vector z, size_t node, double* least, int* edge) noexcept:

@@ -32,7 +32,18 @@ def admitted(field: Field, vertices: Floats) -> Floats:
         sides = np.minimum(abs(z[k] - z[k - 1]), abs(z[k + 1] - z[k]))
         lifted = z[k] + 1j * LIFT * sides * region.boundary.direction(edge, along)
         z[k] = np.where(region.holds(lifted), lifted, z[k])
-    return as_rows(z[_is_usable(field, z)])
+    usable = _is_usable(field, z)
+    # With those vertices left in, the descent says that the route is blocked.
+    jumps = region is not None and not usable.all() and _jumps_a_wall(region, z[usable])
+    return as_rows(z if jumps else z[usable])
+
+
+def _jumps_a_wall(region: Region, z: Points) -> bool:
+    """Whether a side goes into a wall, and comes out far along the boundary."""
+    edges = region.boundary
+    side, first, last, _ = edges.outside(z[:-1], z[1:], np.zeros((2, len(z) - 1)))
+    parts = z[side, None] + np.diff(z)[side, None] * np.column_stack([first, last])
+    return any(passes_through(edges, part, edges.grain) for part in parts)
 
 
 def _is_usable(field: Field, z: Points) -> NDArray[np.bool_]:
