@@ -12,7 +12,7 @@ from variational import checks, tabular
 from variational.errors import ProblemError
 from variational.raster import Raster
 
-# Each part and each hole counts as a shape. At these, a shortest path takes some ten seconds.
+# Each part and each hole counts as a shape. A shortest path takes ten seconds at 50,000 vertices.
 MAX_SHAPES, MAX_VERTICES = 20_000, 200_000
 
 Ring = tuple[tuple[float, float], ...]

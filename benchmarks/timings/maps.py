@@ -74,7 +74,7 @@ def shapes(settings):
         times.append(seconds)
     yield Row(f"150 obstacles and 8 radars, median of {len(times)} fields", median(times))
     for name, work in GROWING.items():
-        # Shapely takes the square of the vertices over long spikes, which at 50,000 is minutes.
+        # Shapely takes the square of the vertices over long spikes.
         sizes = (500, 5000, 50_000)[: 2 if "star" in name else 3]
         seconds = [min(timed(work, size)[0] for _ in range(1 + (size < 1e4))) for size in sizes]
         for (fewer, theirs), (size, ours) in pairwise(zip(sizes, seconds, strict=True)):
