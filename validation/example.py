@@ -52,3 +52,14 @@ def with_printed_risks(comparison: Comparison) -> Table:
         (*headings[:-1], "report", headings[-1]),
         [(*row[:-1], printed.get(row[0], ""), row[-1]) for row in rows],
     )
+
+# Not the report's: a field with many routes that nearly tie, and a wide duality gap.
+EIGHT_RADARS = Problem(
+    (-1, 0),
+    (1, 0),
+    [
+        *((-0.65, 0.12), (-0.45, -0.4), (-0.3, 0.6), (-0.05, -0.05)),
+        *((0.15, -0.65), (0.3, 0.45), (0.55, -0.2), (0.75, 0.3)),
+    ],
+    max_length=2.7,
+)

@@ -98,10 +98,15 @@ def levels(pool: Pool, proof: Proof) -> Iterator[Level]:
         loss /= GAIN
 
 
-def _segments(pool: Pool, cells: int, loss: float, multiplier: float, last: int) -> int:
-    """Enough that the loss on direction, which is paid on R + λl, is about that on L."""
+def segments_for(pool: Pool, loss: float, multiplier: float) -> float:
+    """How many to a side lose about this share of the risk on direction. That is paid on R + λl."""
     worth = multiplier * (2 + pool.max_extra) if pool.max_extra < math.inf else 0.0
-    needed = math.sqrt((1 + worth / pool.risk) / loss)
+    return math.sqrt((1 + worth / pool.risk) / loss)
+
+
+def _segments(pool: Pool, cells: int, loss: float, multiplier: float, last: int) -> int:
+    """Enough that the loss on direction is about that on L, if they can be afforded."""
+    needed = segments_for(pool, loss, multiplier)
     for fewer, more in pairwise(SEGMENTS):
         too_dear = cells * _work_per_cell(more) > GROWTH * pool.budget.spent
         if fewer >= needed or more > 2 * last or too_dear or 2 * more * cells > MAX_NODES:

@@ -16,6 +16,7 @@ from benchmarks.timings.problems import crowd
 from tests.reference import problem_of, rows
 from tests.variational.proof.truth import A, B, small_field
 from tests.variational.search.stage import pool_from
+from validation.example import EIGHT_RADARS
 from validation.remeasure import measure_trajectory
 from variational import (
     ConvergenceError,
@@ -354,10 +355,14 @@ def test_a_path_that_is_snagged_on_a_weak_radar_cuts_across_it(seed, risk):
 
 def test_cells_that_one_multiplier_closes_raise_the_bound_at_another(monkeypatch):
     problem = field_of(7100221)[1]
-    path = solve(problem)
-    assert path.proved
+    monkeypatch.setattr(Prover, "list_routes", lambda *_: False)  # the graph's bound alone
+    bound = solve(problem).lower_bound
     monkeypatch.setattr("variational.search.levels.near_peak", multipliers._kelley)
-    assert solve(problem).lower_bound < 0.99 * path.risk
+    assert solve(problem).lower_bound < 0.99 * bound
+
+
+def test_a_short_list_under_a_wide_duality_gap_is_made_on_few_segments():
+    assert solve(EIGHT_RADARS).proved
 
 
 def test_the_best_paths_within_the_limit_lead_through_no_radar():
