@@ -87,6 +87,7 @@ class Derivation:
 
     def _explicit(self, expr: Expr) -> Expr:
         """Write the distances in coordinates, and a sum over a known N term by term."""
+        expr = self._model.as_given(expr)
         for distance in self.step("density").equations[1:]:
             expr = unfold(expr, distance)
         if not self.radars.is_Integer:
@@ -170,8 +171,8 @@ def derive(
     exponent : number or sympy.Symbol, optional
         n. None leaves it symbolic, and a float becomes a fraction.
     density : sympy.Expr, optional
-        An expression in x and y, which may have parameters and undefined functions. Give
-        `radars=0` to have it alone.
+        An expression in x and y, which may have parameters and undefined functions, such as
+        L(x, y). Give `radars=0` to have it alone.
 
     Returns
     -------

@@ -16,7 +16,15 @@ from variational.density.expression import X, Y, checked_density
 from variational.errors import ProblemError
 from variational.problem import MAX_EXPONENT
 from variational.symbolic.core import x, y
-from variational.symbolic.symbols import SHOWN_WITH_DENSITY, TAKEN, i, j, radar_density
+from variational.symbolic.symbols import (
+    PART_L,
+    SHOWN_WITH_DENSITY,
+    TAKEN,
+    WHOLE_L,
+    i,
+    j,
+    radar_density,
+)
 
 # `Derivation.equations` writes out one term per radar; a symbolic N serves for more than this.
 MAX_RADARS = 1_000
@@ -35,6 +43,13 @@ class Model:
     radars: Expr
     exponent: Expr
     density: Expr | None
+    own_L: type[AppliedUndef] | None = None  # the user's function of that name
+
+    def as_given(self, expr: Expr) -> Expr:
+        """`expr`, with the user's own function named L in the place of what stands for it."""
+        if self.own_L is None:
+            return expr
+        return expr.replace(WHOLE_L, self.own_L).replace(PART_L, self.own_L)
 
     @property
     def index(self) -> Expr:
@@ -90,10 +105,16 @@ def checked_model(radars: object, exponent: object, density: object) -> Model:
     taken = SHOWN_WITH_DENSITY | ({"d", "i", str(count), str(power)} if count != 0 else set())
     for name in sorted({symbol.name for symbol in own.free_symbols - {X, Y}}):
         _check_name("density has the symbol", name, taken, "g")
-    for name in sorted({call.name for call in own.atoms(AppliedUndef)}):
+    functions = {call.name: call.func for call in own.atoms(AppliedUndef)}
+    own_L = functions.pop("L", None)
+    for name in sorted(functions):
         _check_name("density has the function", name, SHOWN_WITH_DENSITY, "n")
+        if own_L is not None and name in ("L0", "L_0"):
+            raise ProblemError(f"density has both L and {name}, which print alike; rename one")
+    if own_L is not None:
+        own = own.replace(own_L, WHOLE_L if count == 0 and own.func == own_L else PART_L)
     exact = own.xreplace({number: _exact(float(number)) for number in own.atoms(sympy.Float)})
-    return Model(count, power, None if exact == 0 else exact.xreplace({X: x, Y: y}))
+    return Model(count, power, None if exact == 0 else exact.xreplace({X: x, Y: y}), own_L)
 
 
 def _radars(value: object) -> Expr:

@@ -203,7 +203,10 @@ _INLINE = {letter: f"\\{name} " for name, letter in GREEK.items()} | {
 
 def inline_latex(formula: str) -> str:
     """A short formula of the running text, which is written in Unicode, as LaTeX."""
-    formula = re.sub(r"\b(sin|cos|log|sn|sc)\b", lambda name: LATEX.function(name[0]), formula)
+    formula = re.sub(
+        r"\b(sinh?|cosh?|log|sn|sc)(?![a-z])", lambda name: LATEX.function(name[0]), formula
+    )
+    formula = re.sub(r"_([xy]{2})", r"_{\1}", formula)
     formula = re.sub("(.)\u0303", r"\\tilde{\1}", formula)
     formula = formula.replace(" ds", r"\thinspace ds").replace("′²", "'^2")
     return re.sub(" +", " ", formula.translate(str.maketrans(_INLINE))).strip()

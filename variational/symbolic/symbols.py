@@ -49,6 +49,8 @@ TAKEN = frozenset(
 SHOWN_WITH_DENSITY = frozenset(
     [*"FGJKLRlsxy", "lambda", "mu", "theta", "p_x", "p_y", "xi", "eta", "nu", "omega", "gamma"]
 )
+# What stands for a user's function named L: if it is the whole density, and if it is only a part.
+WHOLE_L, PART_L = Function("L", real=True), Function("L_0", real=True)
 # The constants of the first integrals, where L does not depend on x or on y.
 momentum = {x: Symbol("p_x", real=True), y: Symbol("p_y", real=True)}
 

@@ -13,6 +13,7 @@ from variational.symbolic.jacobi import Jacobi
 from variational.symbolic.notation import Notation
 from variational.symbolic.symbols import (
     SHOWN_WITH_DENSITY,
+    WHOLE_L,
     C,
     J,
     K,
@@ -192,7 +193,7 @@ def _factor(expr: Expr, notation: Notation) -> str:
 def _is_given(expr: Expr) -> bool:
     """Whether this is an undefined function of the user's, whose arguments must be shown."""
     if not isinstance(expr, AppliedUndef) or expr.name in SHOWN_WITH_DENSITY:
-        return False
+        return bool(expr.func == WHOLE_L)
     ours = expr.func in (f, u, v) and len(expr.args) == 3
     return not ours and (expr.has(x, y) or expr.name not in ("rho", "Psi", "S"))
 
@@ -261,6 +262,8 @@ def _derivative(rate: Expr, notation: Notation) -> str:
         return inside + notation.primes(len(rate.variables))
     by = "".join(typeset(variable, notation) for variable in rate.variables)
     if set(rate.variables) <= {x, y}:
+        if rate.expr.func == WHOLE_L:  # or it would look just like the derivative that it gives
+            return _given(rate.expr, notation.partial("", by), notation)
         return notation.partial(letter, by) if letter else notation.other(_plain(rate))
     return notation.derivative(_factor(rate.expr, notation), by)
 

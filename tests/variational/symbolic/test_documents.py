@@ -153,3 +153,41 @@ def test_the_theory_page_is_current():
     page = Path(__file__).parents[3] / "docs" / "theory.md"
     script = runpy.run_path(str(page.parent / "figures" / "theory.py"))
     assert page.read_text(encoding="utf-8") == script["page"](), "run docs/figures/theory.py"
+
+
+@pytest.mark.parametrize("assumed", [{}, {"positive": True}])
+@pytest.mark.parametrize(("radars", "shown"), [(0, "L = L(x, y)"), (1, "L₀(x, y)")])
+def test_a_density_may_be_named_l(radars, shown, assumed):
+    own = sympy.Function("L", **assumed)
+    derivation = derive(radars, 2, density=own(X, Y))
+    assert shown in str(derivation.step("density"))
+    assert "L_x = L_x." not in derivation.text().replace(",", ".")
+    assert derivation.verify()
+    plain = derive(radars, 2, density=X * Y)
+    for general, particular in zip(derivation.equations, plain.equations, strict=True):
+        put_in = general.lhs.replace(own, lambda x, y: x * y).doit()
+        assert sympy.expand(put_in - particular.lhs) == 0
+
+
+def test_the_formulas_in_the_running_text_hold():
+    """Those of the theory page's first look, and of the steps "crossing-match" and "neighbours"."""
+    y, density = sympy.Function("y")(X), sympy.Function("L")
+    slope, speed = y.diff(X), sympy.sqrt(1 + y.diff(X) ** 2)
+    own = X**2 * y + y**3
+    (equation,) = sympy.euler_equations(own * speed, y, X)
+    across = (own.diff(y) - 2 * X * y * slope) / (own * speed)
+    assert sympy.simplify(equation.lhs / own + y.diff(X, 2) / speed**3 - across) == 0
+    integrand = density(y) * speed
+    assert sympy.simplify(integrand - slope * integrand.diff(slope) - density(y) / speed) == 0
+
+    a, price, rho = sympy.symbols("a lambda rho", positive=True)
+    quartic, h = 1 + rho**2 * (2 * price - a**2) + price**2 * rho**4, sympy.log(price * rho**2) / 2
+    z = sympy.sinh(h).rewrite(sympy.exp)
+    assert sympy.simplify(quartic / rho**2 - 4 * price * (1 + z**2) + a**2) == 0
+    factors = (1 + z**2) * (4 * price - a**2 + 4 * price * z**2)
+    assert sympy.simplify(z.diff(rho) ** 2 * quartic - factors) == 0
+
+    phi, (theta, xi, eta, omega) = sympy.Function("Phi")(X, Y), sympy.symbols("theta xi eta omega")
+    turn = phi.diff(Y) * sympy.cos(theta) - phi.diff(X) * sympy.sin(theta)
+    change = (turn.diff(X) * xi + turn.diff(Y) * eta + turn.diff(theta) * omega).subs(theta, 0)
+    assert change == phi.diff(X, Y) * xi + phi.diff(Y, 2) * eta - phi.diff(X) * omega

@@ -174,11 +174,17 @@ def crossing_match(model: Model, shown: Shown) -> Step:
         shown,
         "crossing-match",
         "Comparing coefficients again",
-        "A path that crosses the neck never turns, so we build it from the tangent. Try $ρ = αS$ "
-        "again, now with",
+        "A path that crosses the neck never turns, so no sine will do. To see what will, use the "
+        "catenoid's symmetry about its neck. Let $h = log(λρ²)/2$, which is 0 at the neck and "
+        "changes sign in the mirror. Divided by $ρ²$, [neck.1] becomes "
+        "$a²(dh/dΨ)² = 4λ cosh² h − a²$.\n\n"
+        "To make this a polynomial, put $z = sinh h$. Then "
+        "$a²(dz/dΨ)² = (1 + z²)(4λ − a² + 4λz²)$. As $a² < 4λ$, both factors are sums of squares, "
+        "just as in [jacobi.5]. The first factors of the two agree if $z²$ is $1 − k²$ times "
+        "$sc²$. And $ρ$ is a constant times the exponential of $h$. So we try $ρ = αS$ again, now "
+        "with",
         defined(equation(shape, sympy.exp(sympy.asinh(complement * sc(rate * angle + C, k))))),
-        "The point of this choice is that $S − 1/S$ is a multiple of $sc$, which turns [jacobi.5] "
-        "into a quartic with no real root,",
+        "Here $S − 1/S = 2z$, which turns [jacobi.5] into a quartic with no real root,",
         derived(equation(Derivative(shape, angle) ** 2, rate**2 * in_shape)),
         "The coefficients of 1, $S²$ and $S⁴$ in [neck.1] are now",
         derived(*coefficients),

@@ -90,8 +90,15 @@ def neighbours(model: Model, shown: Shown) -> Step:
         "A derivative by distance on the surface is one by $s$, divided by $F$. Using [heading.3], "
         "the solutions part at the rate",
         derived(equation(J.diff(s) / F, opening)),
-        "Differentiate once more, with $ω′$ from the first-order change of [heading.3]. All terms "
-        "cancel or gather into $J Δ log F$, and by [geodesics.4] we have Jacobi's equation",
+        "We must differentiate once more. The result cannot depend on the axes, so turn them until "
+        "$θ = 0$ at the point in question, and write $Φ = log F$. The right side of [.4] is "
+        "$ω + Φ_x η − Φ_y ξ$, and [heading.3] is $θ′ = Φ_y cos θ − Φ_x sin θ$.\n\n"
+        "At that point the offsets change as $ξ′ = 0$ and $η′ = ω$, and $J = Fη$. The path runs "
+        "along $x$, so the derivatives of $Φ_x$ and $Φ_y$ are $Φ_xx$ and $Φ_xy$. And the change of "
+        "$θ′$ from one solution to the other is $ω′ = Φ_xy ξ + Φ_yy η − Φ_x ω$.\n\n"
+        "So the right side of [.4] has the derivative $ω′ + Φ_xx η + Φ_x ω − Φ_xy ξ$. Put in $ω′$: "
+        "the terms in $ξ$ and $ω$ cancel, and leave $(Φ_xx + Φ_yy) η$, which is $(J/F) Δ log F$. "
+        "By [geodesics.4] this is $−FKJ$, and we have Jacobi's equation",
         derived(equation(jacobi, 0)),
         "It is the equation of an oscillator with the stiffness $K$. Where $K > 0$, neighbouring "
         "solutions are pulled together, and $J$ may return to zero. Such a place is called "
@@ -101,7 +108,9 @@ def neighbours(model: Model, shown: Shown) -> Step:
             equation(second_variation, Integral(J.diff(s) ** 2 / F - K * F * J**2, (s, 0, length))),
             end=",",
         ),
-        "whose own Euler–Lagrange equation is [.5]. Jacobi's theorem, which we quote, says that "
+        "whose own Euler–Lagrange equation is [.5]. The factor of $J′²$ is positive, which is "
+        "Legendre's condition: no short wiggle can gain. A long bow still may, where $K > 0$. "
+        "Jacobi's theorem, which we quote, says that "
         "[.6] is positive for every such $J$ exactly if no point of the path is conjugate to $A$. "
         "Past a conjugate point a solution is a saddle of $R + λl$, and not a minimum.",
     )

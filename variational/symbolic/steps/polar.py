@@ -69,8 +69,10 @@ def clairaut(model: Model, shown: Shown) -> Step:
         "The density does not depend on $Ψ$. That is why [polar.6] is a total derivative, and "
         "integrates at once to",
         derived(equation(angular.lhs.expr, a), report="(a.20)"),
-        "In mechanics the constant $a$ would be the angular momentum. We measure $Ψ$ in the "
-        "direction of travel, so that $a > 0$; with $a = 0$ the path is a radial segment.",
+        "This is a case of Noether's theorem: each symmetry of the problem, here a rotation, gives "
+        "a first integral. In mechanics the constant $a$ would be the angular momentum. We measure "
+        "$Ψ$ in the direction of travel, so that $a > 0$; with $a = 0$ the path is a radial "
+        "segment.",
     )
 
 

@@ -74,6 +74,8 @@ def free_end(model: Model, shown: Shown) -> Step:
         "the limit must forbid it: $l = l*$, and the limit is called active. Otherwise $λ = 0$, "
         "and the limit is slack. In both cases",
         derived(equation(-price * (limit - length), 0)),
+        "This is called complementary slackness. With no limit at all it says that the free-end "
+        "term vanishes, which is the transversality condition of a free upper end.",
     )
 
 
@@ -98,7 +100,10 @@ def price(model: Model, shown: Shown) -> Step:
         "and as neither factor of the last term is negative,",
         derived(Le(R, bound.xreplace({rival_length: limit}).expand(), evaluate=False)),
         "So the least $R + λl$ is the least $R$ under the limit. Within that family we may forget "
-        "the limit, and ask only whether a solution minimises $R + λl$.",
+        "the limit, and ask only whether a solution minimises $R + λl$.\n\n"
+        "To minimise one integral while another is held fixed is called an isoperimetric problem, "
+        "and to add the second at a constant price $λ$ is its multiplier rule. A hanging chain is "
+        "such a problem, with its height for $L$.",
     )
 
 
@@ -118,10 +123,8 @@ def heading(model: Model, shown: Shown) -> Step:
         "risk, which is how it bows away from it, and a high price $λ$ straightens it. The start "
         "fixes $x$ and $y$. That leaves the first heading, and either $λ$ (limit active) or $l$ "
         "(limit slack), to be chosen so that the path ends at $B$.\n\n"
-        "The solver takes [.3] from this derivation, but not $x$, $y$ and $s$ as they stand. It "
-        "runs along a nearby spline, and its three unknowns are the path's offset from that "
-        "spline, $θ$, and the length beyond the advance along the chord. This keeps the digits of "
-        "a nearly straight path, and of a very long one.",
+        "So we have two unknown numbers, and the two coordinates of $B$ to meet. With conditions "
+        "at both ends this is a boundary value problem. It may have no solution, or many.",
     )
 
 
@@ -142,7 +145,8 @@ def conserved(model: Model, shown: Shown) -> Step:
         "coordinate is a total derivative, and integrates to",
         derived(*equations, end=","),
         "with a constant on the right. In optics this is Snell's law, and in mechanics the "
-        "conservation of momentum.",
+        "conservation of momentum. It is a case of Noether's theorem: each symmetry of the problem "
+        "gives a first integral.",
     )
 
 
@@ -180,5 +184,10 @@ def contact(model: Model, shown: Shown) -> Step:
         "$ε$, so that",
         derived(equation(cost, gain)),
         "This is negative unless $γ = 0$. So a free arc meets the boundary along its tangent, and "
-        "a best path can have a corner only where the obstacle has one.",
+        "a best path can have a corner there only if the obstacle has one.\n\n"
+        "The same end terms govern a corner between two free arcs. Moving it must gain nothing, so "
+        "the vector $(L + λ)(x′, y′)$ is the same on both sides: the Weierstrass–Erdmann "
+        "condition. Where $L$ is continuous, this rules a corner out. On a line where $L$ jumps, "
+        "the corner can move only along the line, so only that part of the vector is kept. That "
+        "is Snell's law of refraction.",
     )

@@ -9,6 +9,7 @@ from variational.symbolic.model import Model
 from variational.symbolic.step import Shown, Step
 from variational.symbolic.steps.writing import defined, derived, write
 from variational.symbolic.symbols import (
+    PART_L,
     G,
     R,
     d,
@@ -25,7 +26,7 @@ SHIFTS = {x: xi, y: eta}
 
 
 def density(model: Model, shown: Shown) -> Step:
-    at = model.index
+    at, total = model.index, model.risk_density()
     distance = equation(d(at, x, y), sympy.sqrt(squared_distance(at)))
     radars = (
         "Radar $i$ stands at $(aᵢ, bᵢ)$ and has the strength $σᵢ$. Its share falls off as a power "
@@ -38,9 +39,10 @@ def density(model: Model, shown: Shown) -> Step:
         "The risk density",
         "A path through the point $(x, y)$ gathers risk at a certain rate per unit of length. We "
         "call that rate the density,",
-        defined(equation(L, model.risk_density()), report="(8)"),
+        defined(equation(L, total), report="(8)"),
         *(radars if model.radars != 0 else ()),
-        "Most of what follows needs only that $L$ is smooth and positive along the path.",
+        "Here $L₀$ is the function that was given as $L$. " * total.has(PART_L) * bool(model.own_L)
+        + "Most of what follows needs only that $L$ is smooth and positive along the path.",
     )
 
 
@@ -72,8 +74,13 @@ def lagrangian(model: Model, shown: Shown) -> Step:
         "is to add the constraint to the integrand, times a multiplier. There is one constraint "
         "for each $s$, so the multiplier is a function $μ(s)$, and the new integrand is",
         defined(equation(G, core.lagrangian(risk.rhs.function, speed.lhs - speed.rhs))),
-        "On a path of unit speed $G = L$, so its integral is still $R$, whatever $μ$ is. We spend "
-        "that freedom on treating $x$ and $y$ as independent.",
+        "On a path of unit speed $G = L$, so its integral is still $R$, whatever $μ$ is.\n\n"
+        "The multiplier rule, which we quote, says what is gained. If a path is the best among "
+        "those of unit speed, then for some function $μ(s)$ the integral of $G$ is stationary "
+        "under all small changes of $x$ and $y$, even those that spoil the speed. So we may vary "
+        "$x$ and $y$ freely, at the cost of one more unknown, for which [functional.2] is one more "
+        "equation. The rule fails only for a path with no neighbours: the straight line, when the "
+        "limit allows no other.",
     )
 
 
@@ -127,8 +134,9 @@ def euler_lagrange(model: Model, shown: Shown) -> Step:
         "The Euler–Lagrange equations",
         "First keep the length: $δl = 0$. At a minimum $δR$ must vanish for every $ξ$ and $η$, or "
         "else a variation or its opposite would lower the risk. If a bracket in [variation.6] were "
-        "not zero somewhere, a small bump at that place would give $δR ≠ 0$. So both vanish all "
-        "along the path:",
+        "not zero somewhere, a small bump at that place would give $δR ≠ 0$. This is the "
+        "fundamental lemma of the calculus of variations. So both brackets vanish all along the "
+        "path:",
         derived(*(equation(inside.coeff(by), 0) for by in SHIFTS.values()), report="(a.7)"),
     )
 
@@ -140,12 +148,15 @@ def first_integral(model: Model, shown: Shown) -> Step:
         shown,
         "first-integral",
         "A first integral fixes the multiplier",
-        "We still have to find $μ$. Multiply [euler-lagrange.1] by $x′$ and [euler-lagrange.2] by "
-        "$y′$, and add. The terms in $L$ make up $L′$, and at unit speed $x′x″ + y′y″ = 0$, so "
-        "the sum is a total derivative. Calling its constant of integration $λ$, we have",
+        "We still have to find $μ$. Consider $x′ ∂G/∂x′ + y′ ∂G/∂y′ − G$, the counterpart of "
+        "energy in mechanics. When it is differentiated by $s$, the terms in $x″$ and $y″$ that "
+        "come from $G$ cancel against those of the two products. What is left is a sum of "
+        "multiples of [euler-lagrange.1], [euler-lagrange.2] and [functional.2], and so is zero. "
+        "This is Beltrami's identity, which holds whenever the problem does not depend on $s$ "
+        "itself. For our $G$ the two products add up to $2μ(x′² + y′²)$. Subtract [lagrangian.1], "
+        "and call the constant $λ$:",
         derived(equation(conserved, multiplier), report="(a.9)"),
-        "This is the counterpart of energy in mechanics, conserved because $G$ does not contain "
-        "$s$. With [functional.2] it becomes",
+        "By [functional.2] the bracket is 2, so",
         derived(equation(2 * mu, 2 * core.multiplier_function(conserved)), report="(a.13)"),
         "One unknown number has taken the place of an unknown function.",
     )
