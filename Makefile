@@ -10,12 +10,12 @@ export OMP_NUM_THREADS := 1
 # Nothing is compiled on installing, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run explore test long-tests mutants lint examples notebooks browser bench campaign clean
+.PHONY: run explore test long-tests mutants lint lint-page examples notebooks browser bench campaign clean
 
 run: .venv/kernels
 	$(BIN)/riskpath-validate
 
-explore: .venv/with-explore .venv/kernels
+explore: .venv/kernels
 	$(BIN)/riskpath explore
 
 test: .venv/with-test .venv/kernels
@@ -33,6 +33,9 @@ lint: .venv/with-dev .venv/kernels
 	$(BIN)/cython-lint $(KERNELS)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-page: .venv/biome
+	.venv/biome/bin/biome ci
 
 examples: .venv/with-dev .venv/kernels
 	$(BIN)/python examples/planners.py
@@ -77,6 +80,10 @@ clean:
 	@echo "Compiling the Cython kernels; the first time takes about half a minute"
 	@$(BIN)/python setup.py -q build_ext --inplace
 	@touch $@
+
+# Biome lints the explorer's JavaScript and CSS. It is not on PyPI.
+.venv/biome:
+	micromamba create -y -q -p $(CURDIR)/$@ -c conda-forge biome=2.4
 
 .venv/with-%: .venv/installed
 	@echo "Installing the tools of the extra '$*'"

@@ -53,6 +53,7 @@ def with_printed_risks(comparison: Comparison) -> Table:
         [(*row[:-1], printed.get(row[0], ""), row[-1]) for row in rows],
     )
 
+
 # Not the report's: a field with many routes that nearly tie, and a wide duality gap.
 EIGHT_RADARS = Problem(
     (-1, 0),

@@ -119,12 +119,15 @@ def standing(trajectory: Trajectory, remedy: str) -> str:
     advice = "" if trajectory.sampled_only else f"; to narrow that, {remedy}"
     if not trajectory.lower_bound:
         return f"not proved: nothing but 0 bounds the optimum{advice}"
-    gap = trajectory.risk / trajectory.lower_bound - 1
-    # Rounded up, so that the claim stays true.
-    digit = 10.0 ** (math.floor(math.log10(gap)) - 1)
-    gap = math.ceil(gap / digit) * digit
-    shown = f"{gap:.1e} of it" if gap < 1e-4 else f"{100 * gap:g}%"
-    return f"not proved: the risk may be above the optimum by {shown}{advice}"
+    return f"not proved: the risk may be above the optimum by {gap(trajectory)}{advice}"
+
+
+def gap(trajectory: Trajectory) -> str:
+    """How far an unproved risk is above its bound: rounded up, so that the claim stays true."""
+    share = trajectory.risk / trajectory.lower_bound - 1
+    digit = 10.0 ** (math.floor(math.log10(share)) - 1)
+    share = math.ceil(share / digit) * digit
+    return f"{share:.1e} of it" if share < 1e-4 else f"{100 * share:g}%"
 
 
 def touching(contact: Contact) -> str:

@@ -2,28 +2,16 @@
 
 from pathlib import Path
 
-from PIL import Image
-
 from tests.validation.explorer.driver import Driver, chromium, served
 
 IMAGES = Path(__file__).parents[1] / "images"
 
-
-def save(driver, name):
-    driver.page.screenshot(path=IMAGES / name)
-    Image.open(IMAGES / name).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE).save(
-        IMAGES / name, optimize=True
-    )
-
-
 with served() as url, chromium() as browser:
-    page = Driver(browser, url, None, (1200, 640))
-    page.press("Vary")
-    page.drag([(0.5, 1.25), (0.5, 1.45)])
-    save(page, "explorer-vary.png")
-    page.press("Edit")
-    page.choose("Eight radars")
+    page = Driver(browser, url, None, (1280, 720))
+    page.open("lesson/5/3")
+    page.press("Reveal")
+    page.page.screenshot(path=IMAGES / "explorer-lesson.png")
+    page.open("play/eight-radars")
     page.press("other routes")
-    page.cell("other routes").wait_for()
-    page.settle()
-    save(page, "explorer.png")
+    page.drag([(-0.05, -0.05)])
+    page.page.screenshot(path=IMAGES / "explorer.png")

@@ -1,4 +1,8 @@
-"""A page on which the best path follows the mouse. It needs the extra `explore`."""
+"""A page of lessons, on which the best path follows the mouse.
+
+The browser only draws, and reports the mouse. A `session` turns each event into a new `state`, and
+has one of the `activities` write a `sheet`: all that the page is to show next.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -13,11 +13,12 @@ EXAMPLES = """\b
 Examples:
   riskpath explore
   riskpath explore three-radars.toml --port 8000 --no-browser
+  riskpath explore --lesson my-lesson.toml
 """
 
 
 @click.command(
-    cls=Command, epilog=EXAMPLES, short_help="Open a page on which the best path follows the mouse."
+    cls=Command, epilog=EXAMPLES, short_help="Open a page of lessons, and drag the best path."
 )
 @click.argument("file", required=False)
 @click.option(
@@ -28,8 +29,17 @@ Examples:
     help="The port on this machine [any free one].",
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
-def explore_command(file: str | None, port: int, no_browser: bool) -> None:
-    """Serve a page on which to drag radars, vary a path, shoot at the end, or draw a rival.
+@click.option(
+    "--lesson",
+    "lessons",
+    multiple=True,
+    metavar="FILE",
+    help="Add a lesson of your own; may repeat.",
+)
+def explore_command(
+    file: str | None, port: int, no_browser: bool, lessons: tuple[str, ...]
+) -> None:
+    """Serve a short course in the calculus of variations, and free play with any problem.
 
     FILE is a problem in TOML or JSON. The page works offline, and only this machine can reach it.
     Ctrl-C stops it.
@@ -37,7 +47,8 @@ def explore_command(file: str | None, port: int, no_browser: bool) -> None:
     from validation.explorer import explore
     from variational.files import read_problem
 
-    with explore(None if file is None else read_problem(file), port=port) as explorer:
+    problem = None if file is None else read_problem(file)
+    with explore(problem, port=port, lessons=lessons) as explorer:
         click.echo(f"The explorer is at {explorer.url} (Ctrl-C stops it)")
         print_read()
         if not no_browser:

@@ -14,12 +14,14 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 # A new disc has this radius, and none is dragged below the second, in chords.
 NEW_RADIUS, LEAST_RADIUS = 0.08, 0.005
+# New things are put at these places in turn, in half-chords from the middle of the chord.
+SPOTS = (0.35j, -0.45 - 0.3j, 0.45 - 0.3j, -0.5 + 0.55j, 0.5 + 0.55j, -0.6j)
 
 
 class Handle(NamedTuple):
-    """Something to drag. `place` counts among the radars, or the shapes of `keep_out`."""
+    """Something to drag. `place` counts among the radars, the shapes of `keep_out` or beads."""
 
-    kind: Literal["start", "end", "radar", "disc", "rim"]
+    kind: Literal["start", "end", "radar", "disc", "rim", "bead"]
     place: int = 0
 
 
@@ -62,15 +64,11 @@ class Scene:
                 found[Handle("rim", k)] = complex(disc.x + disc.radius, disc.y)
         return found
 
-    def handle_at(self, z: complex, reach: float) -> Handle | None:
-        """The nearest handle within `reach`, or else a disc that holds z."""
-        handle, place = min(self.handles().items(), key=lambda item: abs(item[1] - z))
-        if abs(place - z) <= reach:
-            return handle
-        for k, disc in enumerate(self.keep_out):
-            if isinstance(disc, Disc) and abs(complex(disc.x, disc.y) - z) < disc.radius:
-                return Handle("disc", k)
-        return None
+    def free_spot(self) -> complex:
+        """A place near the chord where nothing stands yet."""
+        start, end, taken = complex(*self.start), complex(*self.end), self.handles().values()
+        spots = [(start + end + spot * (end - start or 1)) / 2 for spot in SPOTS]
+        return max(spots, key=lambda z: min(self.chord / 8, *(abs(z - w) for w in taken)))
 
     def moved(self, handle: Handle, z: complex) -> Scene:
         kind, k = handle
@@ -90,7 +88,9 @@ class Scene:
     def with_sigma(self, k: int, sigma: float) -> Scene:
         return replace(self, radars=_with(self.radars, k, replace(self.radars[k], sigma=sigma)))
 
-    def with_radar(self, z: complex, sigma: float) -> tuple[Scene, Handle]:
+    def with_radar(self, z: complex) -> tuple[Scene, Handle]:
+        """The scene with one more radar, as strong as the strongest."""
+        sigma = max((radar.sigma for radar in self.radars), default=0) or 1.0
         radars = (*self.radars, Radar(z.real, z.imag, sigma))
         return replace(self, radars=radars), Handle("radar", len(self.radars))
 

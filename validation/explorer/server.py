@@ -1,48 +1,104 @@
 """Serves the page from a thread of its own, to this machine alone."""
 
-import asyncio
-import secrets
+import json
+import logging
+import os
+import re
 import threading
-from concurrent.futures import Future
-from typing import Self
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
+from http import HTTPStatus
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any, Self
 
+from validation.explorer import downloads
+from validation.explorer.course import course, read_lesson
+from validation.explorer.events import Event
+from validation.explorer.presets import PRESETS, Preset
+from validation.explorer.session import Session
 from variational import checks
 from variational.errors import ProblemError
+from variational.files.documents import to_json
+from variational.files.text import FilePath
 from variational.problem import Problem, checked
 
-try:
-    from bokeh.application import Application
-    from bokeh.application.handlers.function import FunctionHandler
-    from bokeh.document import Document
-    from bokeh.server.server import BaseServer
-    from bokeh.server.tornado import BokehTornado
-    from tornado import httpserver, ioloop, netutil, web
-except ImportError as error:
-    raise ImportError(
-        "the explorer needs Bokeh; in a clone of the repository, run: pip install -e '.[explore]'"
-    ) from error
-
-from validation.explorer.page import Page
+logger = logging.getLogger(__name__)
 
 LOOPBACK = "127.0.0.1"
 # Any other name is a page elsewhere that has pointed its own name at this machine.
-FOREIGN_HOST = r"(?!(127\.0\.0\.1|localhost)$).*"
-# A page that has been closed is dropped after this many milliseconds.
-LINGER = 5000
+OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:\d+)?")
+STATIC = {f"/{file.name}": file for file in Path(__file__).with_name("static").iterdir()}
+TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+# The browser may load nothing from anywhere else.
+POLICY = "default-src 'self'; img-src data:; style-src 'self' 'unsafe-inline'"
+# The longest stroke is a fifth of this.
+MAX_REQUEST_BYTES = 1_000_000
+# The scenes of this many tabs are kept.
+MOST_SESSIONS = 32
 
 
-class _Download(web.RequestHandler):
-    def initialize(self, pages: dict[str, Page]) -> None:
-        self._pages = pages
+class _Handler(BaseHTTPRequestHandler):
+    """GET / and its files; POST /SESSION for an event; GET /SESSION/NAME for a download."""
 
-    def get(self, key: str, name: str) -> None:
-        content = self._pages[key].download(name) if key in self._pages else None
-        if content is None:
-            raise web.HTTPError(404)
-        self.set_header("Content-Type", "application/octet-stream")
-        self.set_header("Content-Disposition", f'attachment; filename="{name}"')
-        self.set_header("Cache-Control", "no-store")
-        self.write(content)
+    protocol_version, disable_nagle_algorithm = "HTTP/1.1", True
+
+    def __init__(self, session: Callable[[str], Session], *arguments: Any) -> None:
+        self._session = session
+        super().__init__(*arguments)
+
+    def parse_request(self) -> bool:
+        if not super().parse_request():
+            return False
+        host = self.headers.get("Host", "")
+        if OWN_HOST.fullmatch(host) and self.headers.get("Origin") in (None, f"http://{host}"):
+            return True
+        self.send_error(HTTPStatus.FORBIDDEN)
+        return False
+
+    def do_GET(self) -> None:
+        path = self.path.partition("?")[0]
+        if file := STATIC.get("/index.html" if path == "/" else path):
+            return self._send(file.read_bytes(), f"{TYPES[file.suffix]}; charset=utf-8")
+        found = re.fullmatch(r"/(\w{32})/([\w.]+)", path)
+        content = found and downloads.content(self._session(found[1]).state, found[2])
+        if not content:
+            return self.send_error(HTTPStatus.NOT_FOUND)
+        return self._send(content, "application/octet-stream")
+
+    def do_POST(self) -> None:
+        try:
+            size = int(self.headers.get("Content-Length", ""))
+            if not (re.fullmatch(r"/\w{32}", self.path) and 0 <= size <= MAX_REQUEST_BYTES):
+                raise ValueError("no such session, or too long an event")
+            event = Event.of(dict(json.loads(self.rfile.read(size))))
+        except (ValueError, TypeError, OverflowError, RecursionError):
+            return self.send_error(HTTPStatus.BAD_REQUEST)
+        picture = self._session(self.path[1:]).respond(event)
+        return self._send(to_json(picture).encode(), "application/json")
+
+    def _send(self, content: bytes, kind: str) -> None:
+        self.send_response(HTTPStatus.OK)
+        self.send_header("Content-Type", kind)
+        self.send_header("Content-Length", str(len(content)))
+        self.send_header("Cache-Control", "no-store")
+        self.send_header("Content-Security-Policy", POLICY)
+        self.end_headers()
+        self.wfile.write(content)
+
+    def handle(self) -> None:
+        try:
+            super().handle()
+        except ConnectionError:
+            logger.debug("a page was closed before its answer came")
+
+    def log_message(self, format: str, *args: Any) -> None:
+        logger.debug(format, *args)
+
+
+class _Server(ThreadingHTTPServer):
+    # On Windows this would let two servers share a port.
+    allow_reuse_address = os.name != "nt"
 
 
 class Explorer:
@@ -60,57 +116,32 @@ class Explorer:
     True
     """
 
-    def __init__(self, problem: Problem | None, port: int) -> None:
+    def __init__(
+        self, problem: Problem | None, port: int, lessons: Iterable[FilePath] = ()
+    ) -> None:
+        presets, first = PRESETS, "lesson/1/1"
+        if own := [read_lesson(path, typeset_now=True) for path in lessons]:
+            first = f"lesson/{len(course()) + 1}/1"
+        if problem is not None:
+            presets, first = {"yours": Preset.of("Your problem", problem), **PRESETS}, "play/yours"
+
+        @lru_cache(MOST_SESSIONS)
+        def session(key: str) -> Session:
+            return Session(presets, [*course(), *own], first)
+
         try:
-            self._sockets = netutil.bind_sockets(port, LOOPBACK)
+            self._server = _Server((LOOPBACK, port), partial(_Handler, session))
         except OSError as error:
             raise ProblemError(
                 f"port {port} cannot be used ({error.strerror}); choose another, or leave it out"
             ) from None
-        self._port = self._sockets[0].getsockname()[1]
-        self.url = f"http://{LOOPBACK}:{self._port}/"
-        self._problem, self._pages = problem, dict[str, Page]()
-        self._closed, started = threading.Event(), Future[None]()
-        self._thread = threading.Thread(
-            target=lambda: asyncio.run(self._serve(started)), daemon=True
-        )
-        self._thread.start()
-        started.result(timeout=60)
-
-    def _open_page(self, document: Document) -> None:
-        key, pages = secrets.token_hex(16), self._pages
-        pages[key] = Page(document, self._problem, f"/files/{key}/")
-        document.on_session_destroyed(lambda _: pages.pop(key).close())
-
-    async def _serve(self, started: Future[None]) -> None:
-        try:
-            site = BokehTornado(
-                {"/": Application(FunctionHandler(self._open_page))},
-                extra_websocket_origins=[
-                    f"{host}:{self._port}" for host in (LOOPBACK, "localhost")
-                ],
-                extra_patterns=[(r"/files/(\w+)/([\w.-]+)", _Download, {"pages": self._pages})],
-                unused_session_lifetime_milliseconds=LINGER,
-            )
-            site.add_handlers(FOREIGN_HOST, [(".*", web.ErrorHandler, {"status_code": 403})])
-            listener = httpserver.HTTPServer(site)
-            listener.add_sockets(self._sockets)
-            server = BaseServer(ioloop.IOLoop.current(), site, listener)
-            server.start()
-        except Exception as error:
-            started.set_exception(error)
-            return
-        started.set_result(None)
-        while not self._closed.is_set():
-            await asyncio.sleep(0.1)
-        server.stop()
-        for page in self._pages.values():
-            page.close()
+        self.url = f"http://{LOOPBACK}:{self._server.server_port}/"
+        threading.Thread(target=self._server.serve_forever, args=(0.1,), daemon=True).start()
 
     def close(self) -> None:
         """Stop serving, and free the port."""
-        self._closed.set()
-        self._thread.join(timeout=10)
+        self._server.shutdown()
+        self._server.server_close()
 
     def __enter__(self) -> Self:
         return self
@@ -125,15 +156,19 @@ class Explorer:
         return f'<iframe src="{self.url}" style="width:100%;height:720px;border:0"></iframe>'
 
 
-def explore(problem: Problem | None = None, *, port: int = 0) -> Explorer:
+def explore(
+    problem: Problem | None = None, *, port: int = 0, lessons: Iterable[FilePath] = ()
+) -> Explorer:
     """Serve the interactive page in the background, on this machine's loopback address.
 
     Parameters
     ----------
     problem : Problem, optional
-        What the page opens with. The default is the report's example.
+        What the page opens with, in free play. The default is the first lesson.
     port : int
         The port; 0 takes any free one.
+    lessons : iterable of str or path-like
+        TOML files of your own lessons, which follow the package's. The page opens with the first.
 
     Returns
     -------
@@ -143,7 +178,7 @@ def explore(problem: Problem | None = None, *, port: int = 0) -> Explorer:
     Raises
     ------
     ProblemError
-        If the problem is not one, or the port is taken.
+        If the problem is not one, a lesson is malformed, or the port is taken.
 
     Examples
     --------
@@ -151,4 +186,5 @@ def explore(problem: Problem | None = None, *, port: int = 0) -> Explorer:
     >>> explorer.close()
     """
     given = None if problem is None else checked(problem)
-    return Explorer(given, checks.whole("port", port, 0, 65535))
+    files = [lessons] if isinstance(lessons, str | os.PathLike) else lessons
+    return Explorer(given, checks.whole("port", port, 0, 65535), files)

@@ -1,10 +1,13 @@
 """The risk per unit length over the visible rectangle: a shade for each pixel, and contours."""
 
+import base64
+import io
 from typing import NamedTuple
 
 import numpy as np
 from contourpy import contour_generator
 from numpy.typing import NDArray
+from PIL import Image
 
 from discrete.arrays import Floats
 from validation.explorer.scene import Scene
@@ -14,8 +17,12 @@ from variational.problem import Problem
 
 # Samples along a side, at rest and in a drag. A large field gets fewer,
 # so as to sum at most so many terms.
-FINE_SAMPLES, ROUGH_SAMPLES, FEWEST_SAMPLES, TERMS = 220, 140, 30, 1e6
+FINE_SAMPLES, ROUGH_SAMPLES, FEWEST_SAMPLES, TERMS = 260, 100, 30, 1e6
 CONTOURS = 10
+# Pink where a density is undefined, and then from white to a middle grey.
+PALETTE = bytes([246, 220, 220, *np.linspace(255, 165, 255, dtype=int).repeat(3)])
+# Contours are sent as whole numbers, from 0 to this across the view. map.js has it too.
+FINENESS = 4000
 
 
 class Shading(NamedTuple):
@@ -24,6 +31,20 @@ class Shading(NamedTuple):
     view: View
     shades: NDArray[np.uint8]
     contours: Floats
+
+    def for_browser(self) -> dict[str, str | bool]:
+        """The image as an address, and the contours as an SVG path."""
+        image, file = Image.fromarray(self.shades[::-1]), io.BytesIO()
+        image.putpalette(PALETTE)
+        image.save(file, "png", compress_level=1)
+        x, y = (FINENESS * (self.contours - self.view.low) / self.view.size).T
+        points = "".join(f"{a:.0f} {b:.0f} " for a, b in zip(x, FINENESS - y, strict=True))
+        return {
+            "image": "data:image/png;base64," + base64.b64encode(file.getvalue()).decode(),
+            "contours": f"M{points}".replace("nan nan ", "M").removesuffix("M"),
+            "varies": bool(self.shades.max() > 1),
+            "undefined": not self.shades.all(),
+        }
 
 
 def shading(scene: Scene, view: View, *, fine: bool) -> Shading:
@@ -40,15 +61,13 @@ def shading(scene: Scene, view: View, *, fine: bool) -> Shading:
     known = np.isfinite(levels)
     low, high = np.quantile(levels[known], [0.01, 0.995]) if known.any() else (0.0, 0.0)
     if high - low < 1e-9:
-        return Shading(view, np.ones(levels.shape, np.uint8), np.empty((0, 2)))
+        return Shading(view, (known | (own == 0)).astype(np.uint8), np.empty((0, 2)))
     # Whole multiples of a power of two, so that the contours keep still while something is dragged.
     step = 2.0 ** np.round(np.log2((high - low) / CONTOURS))
-    # In a drag the contours are the edges of bands, which a browser draws far faster than lines.
-    shown = levels if fine else step * (np.floor(levels / step) + 0.5)
-    shades = np.where(known, 1 + 254 * np.clip((shown - low) / (high - low), 0, 1), 0)
+    shades = np.where(known, 1 + 254 * np.clip((levels - low) / (high - low), 0, 1), 0)
     tracer = contour_generator(x, y, np.ma.masked_invalid(levels), line_type="ChunkCombinedNan")
     parts = [np.empty((0, 2))]
-    for level in step * np.arange(np.ceil(low / step), high / step) if fine else ():
+    for level in step * np.arange(np.ceil(low / step), high / step):
         if (line := tracer.lines(level)[0][0]) is not None:
             parts += [np.asarray(line), np.full((1, 2), np.nan)]
     return Shading(view, shades.astype(np.uint8), np.concatenate(parts))

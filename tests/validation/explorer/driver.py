@@ -1,6 +1,7 @@
 """Runs `riskpath explore`, and works its page with the mouse in headless Chromium."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,28 +14,22 @@ import numpy as np
 from variational import Problem
 from variational.files import read_path
 
-MODEL = "Bokeh.documents[0].get_model_by_name"
-PIXEL = f"""([x, y]) => {{
-    const view = Bokeh.index.get_one({MODEL}("board"));
-    const box = view.canvas_view.el.getBoundingClientRect();
-    return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)];
-}}"""
-PENDING = f'{MODEL}("pending")'
+BOARD = '(await import("./page.js")).board'
 PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 # Only a page that hangs takes this many milliseconds.
 TIMEOUT = 120_000
 # Counts the different paths that are on the map at successive repaints.
-COUNT_FRAMES = f"""() => {{
-    const source = {MODEL}("best path").data_source;
-    let last = source.data;
-    window.shown = 0;
-    const tick = () => {{
-        window.shown += source.data !== last;
-        last = source.data;
+COUNT_FRAMES = """() => {
+    let last;
+    window.shown = -1;
+    const tick = () => {
+        const now = document.querySelector('#map [data-name="best path"]')?.getAttribute("d");
+        window.shown += Boolean(now) && now !== last;
+        last = now;
         requestAnimationFrame(tick);
-    }};
+    };
     tick();
-}}"""
+}"""
 
 
 class Whirl(NamedTuple):
@@ -55,7 +50,8 @@ def served(*arguments):
             yield server.stdout.readline().split()[4]
         finally:
             server.terminate()
-        assert server.stderr.read() == ""
+        logged = server.stderr.read()
+        assert logged == "", logged
 
 
 @contextmanager
@@ -73,52 +69,77 @@ class Driver:
         self.page = browser.new_page(viewport=dict(zip(("width", "height"), size, strict=True)))
         self.folder, self.errors, self.requests = folder, [], []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", lambda message: self.errors.append(message.text))
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.set_default_timeout(TIMEOUT)
         self.page.goto(url)
-        self.cell("optimum").wait_for()
         self.settle()
 
-    def cell(self, name):
-        return self.page.locator(f'td[data-name="{name}"]:visible')
+    def settle(self):
+        """Wait until the page has given its last word."""
+        for _ in range(2):  # a repaint may resize the map, which is then shaded again
+            self.page.evaluate(PAINTED)
+            self.page.locator('body[aria-busy="false"]').wait_for()
+
+    def text(self, name):
+        """That of the element with this id."""
+        return self.page.locator(f"#{name}").inner_text()
 
     def shown(self, name):
-        return self.cell(name).inner_text()
+        """That of a row."""
+        return self.page.locator(f'td[data-name="{name}"]').inner_text()
 
-    def settle(self):
-        """Wait until the page has given its last word on the scene."""
-        for _ in range(2):  # a repaint may resize the map, which the server then fits again
-            self.page.evaluate(f"{PENDING}.tags = [true]")
-            self.page.wait_for_function(f"{PENDING}.tags.length == 0")
-            self.page.evaluate(PAINTED)
+    def number(self, name):
+        return float(re.search(r"[-+.\de]+", self.shown(name).replace("−", "-"))[0])
+
+    def drawn_on(self, where="map"):
+        """The polylines of the map or the chart, by their labels."""
+        picture = self.page.evaluate(f"async () => {BOARD}.picture")
+        items = picture["map"] if where == "map" else picture["chart"]["items"]
+        return {item["label"]: [np.array(part, float) for part in item["parts"]] for item in items}
+
+    def view(self):
+        return np.array(self.page.evaluate(f"async () => {BOARD}.view"))
+
+    def open(self, page):
+        self.page.evaluate("(page) => { location.hash = page; }", page)
+        self.settle()
 
     def choose(self, preset):
-        self.page.locator("select").select_option(preset)
+        self.page.locator("select").select_option(f"play/{preset}")
         self.settle()
 
     def press(self, label):
-        self.page.get_by_text(label, exact=True).click()
+        self.page.locator("button, label").get_by_text(label, exact=True).first.click()
         self.settle()
 
     def pixel(self, point):
-        return self.page.evaluate(PIXEL, list(map(float, point)))
+        script = f"""async (point) => {{
+            const board = {BOARD};
+            return board.toPixel(point).map((v, k) => v + [board.box.x, board.box.y][k]);
+        }}"""
+        return self.page.evaluate(script, list(map(float, point)))
 
-    def drag(self, points, steps=6):
+    def drag(self, points, steps=3, *, release=True):
         first, *rest = map(self.pixel, points)
         self.page.mouse.move(*first)
         self.page.mouse.down()
         for pixel in rest:
             self.page.mouse.move(*pixel, steps=steps)
-        self.page.mouse.up()
+        if release:
+            self.page.mouse.up()
         self.settle()
 
-    def slide(self, title, share):
-        slider = self.page.locator(".bk-Slider").filter(has_text=title)
-        track = slider.locator(".noUi-base").bounding_box()
-        slider.locator(".noUi-handle").hover()
-        self.page.mouse.down()
-        self.page.mouse.move(track["x"] + share * track["width"], track["y"], steps=5)
-        self.page.mouse.up()
+    def slider(self, label):
+        return self.page.locator(".slider").filter(has_text=label).locator("input")
+
+    def slide(self, label, value):
+        """Set a slider to the step nearest a value."""
+        script = """(input, value) => {
+            input.value = value;
+            for (const kind of ["input", "change"]) input.dispatchEvent(new Event(kind));
+        }"""
+        self.slider(label).evaluate(script, value)
         self.settle()
 
     def download(self, name):
@@ -130,7 +151,7 @@ class Driver:
     def problem(self):
         return Problem.load(self.download("problem.json"))
 
-    def drawn(self):
+    def stroke(self):
         return read_path(self.download("drawn.csv"))
 
     def whirl(self, centre, radius, seconds):
@@ -150,7 +171,6 @@ class Driver:
         during = self.page.evaluate("window.shown")
         self.page.mouse.move(x, y)
         self.page.mouse.up()
-        self.cell("optimum").filter(has_text="proved").wait_for()
+        self.page.locator('body[aria-busy="false"]').wait_for()
         lag = time.monotonic() - began - spent
-        self.settle()
         return Whirl(during / spent, lag, self.page.evaluate("window.shown") - during)
