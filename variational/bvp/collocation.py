@@ -9,6 +9,7 @@ slides adds a parameter, which carries the ends of the splines with it, and a co
 """
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -165,13 +166,23 @@ class System:
         return np.array(guess) if guess else None
 
 
-def collocate(system: System, splits: int, residual: float) -> tuple[list[Curve], float]:
-    """Solve for the arcs' curves and λ, with each interval split. The joints and arcs are moved."""
+def collocate(
+    system: System, splits: int, residual: float, charge: Callable[[float], None]
+) -> tuple[list[Curve], float]:
+    """Solve for the arcs' curves and λ, with each interval split. The joints and arcs are moved.
+
+    `charge` is told the nodes of each Newton matrix before it is factored, and may raise.
+    """
     t = np.arange(system.arcs[0].intervals * splits + 1) / splits
+
+    def jacobians(at: Floats, *unknowns: Floats) -> Floats | tuple[Floats, Floats]:
+        charge(len(at) / 2)  # it is called for the nodes, and again for the midpoints
+        return system.jacobians(at, *unknowns)
+
     # These have other shapes with a parameter than without, which the stubs cannot express.
     shaped: dict[str, Any] = {
         "p": system.first_parameters(),
-        "fun_jac": system.jacobians,
+        "fun_jac": jacobians,
         "bc_jac": system.end_jacobians,
     }
     # Newton may try points that overflow; the checks that follow refuse whatever comes of them.

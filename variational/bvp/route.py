@@ -90,10 +90,16 @@ class RouteSolver:
         """The e that the proof allows. Beyond the horizon, a limit is as good as none."""
         return self.max_extra if self.max_extra == self.searched else math.inf
 
-    def solve(self, guess: Relaxed, lower_bound: float = 0.0) -> Solution:
+    def budget(self, usual: float) -> Budget:
+        """So much work at the usual `tol`, and more for the finer mesh of a tighter one."""
+        return Budget(usual * max(1, USUAL_TOL / self.tol) ** (1 / ORDER))
+
+    def solve(
+        self, guess: Relaxed, lower_bound: float = 0.0, budget: Budget | None = None
+    ) -> Solution:
         """The solution in the route of a polyline that was relaxed at the limit `searched`."""
         allowed = SOLVE_WORK + VERTEX_WORK * len(guess.points) * guess.spacing / SPACING
-        budget = Budget(allowed * max(1, USUAL_TOL / self.tol) ** (1 / ORDER))
+        budget = budget or self.budget(allowed)
         task = Task(self.field, self.relaxer, self.searched, self.tol, budget)
         try:
             if guess.status == "vanishing":

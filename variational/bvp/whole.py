@@ -19,7 +19,7 @@ from variational.field.plane import extra_lengths
 
 # The secant method for λ starts within a thousandth, so this many rounds are ample.
 MAX_ROUNDS = 10
-# Work: a call of `solve_bvp`; and a node of an arc, which grows as arcs are solved together.
+# Work: a call of `solve_bvp`; and a node of a Newton matrix, more as arcs are solved together.
 CALL_WORK, NODE_WORK, COUPLING_WORK = 2e6, 1e4, 200
 
 
@@ -68,14 +68,18 @@ class Whole:
         sliders = [self._sliders.get(k) for k in range(group[0], group[-1] + 2)]
         splits, residual = self.mesh.splits(arcs[0].intervals), self.mesh.residual
         per_node = NODE_WORK + 10 * arcs[0].field.point_work + COUPLING_WORK * len(arcs) ** 2
-        for _ in range(MAX_ROUNDS):
-            self._work.spent += CALL_WORK + per_node * splits * arcs[0].intervals * len(arcs)
+
+        def charge(nodes: float) -> None:
+            self._work.spent += per_node * nodes * len(arcs)
             if self._work.left < 0:
                 raise ConvergenceError("its budget of work ran out")
+
+        for _ in range(MAX_ROUNDS):
+            self._work.spent += CALL_WORK
             for k, arc in zip(group, arcs, strict=True):
                 arc.places = self._place(k), self._place(k + 1)
             system = System(arcs, sliders, multiplier, extra_length)
-            curves, multiplier = collocate(system, splits, residual)
+            curves, multiplier = collocate(system, splits, residual, charge)
             self._curves.update(zip(group, curves, strict=True))
             if all(slider.settled for slider in sliders if slider):
                 return multiplier

@@ -29,8 +29,8 @@ NEGLIGIBLE, FINEST_CHOICE = 0.25, 1e-8
 # Work: fitting and naming a polyline; `solve_bvp` at a node of its mesh, and for each radar there.
 EXAMINE_WORK = 5e5
 MESH_WORK, MESH_TERM_WORK = 2e4, 500
-# Of routes that still tie, this many are solved.
-MOST_TIES = 16
+# The work allowed for solving all the routes that still tie with the first.
+TIE_WORK = 6e8
 # A polyline is snagged on a radar that is this many times nearer than either end.
 SNAGGED = 1e5
 
@@ -66,6 +66,7 @@ class Pool:
         self.solutions: dict[Word, Solution] = {}
         self._starts: set[Relaxed] = set()  # the polylines that solutions were sought from
         self._failures: dict[Relaxed, ConvergenceError] = {}
+        self._ties = solver.budget(TIE_WORK)
 
     @property
     def ceiling(self) -> float:
@@ -217,14 +218,19 @@ class Pool:
         """Polylines too close to call are refined, and any that still are are solved."""
         close, solved = self._closest(), list[tuple[Word, Solution]]()
         for polyline in (s for s in close if s not in self._failures):
-            # A failure costs a whole budget, so after one no more rivals are taken on.
-            if solved and self._failures and self.rays.word(polyline.points) not in self.solutions:
+            budget = self._ties if solved else None
+            if (
+                budget
+                and budget.left <= 0
+                and self.rays.word(polyline.points) not in self.solutions
+            ):
                 continue
             try:
-                solved.append(self._solved(polyline))
+                solved.append(self._solved(polyline, budget))
             except ConvergenceError as error:
                 logger.info("a route that may be the best has no solution: %s", error)
-                self._failures[polyline] = error
+                if not budget or budget.left > 0:  # or else it may yet be solved, as the first
+                    self._failures[polyline] = error
         if not solved:
             raise self._failures[close[0]]
         least = min(self.solver.infimum(solution) for _, solution in solved)
@@ -247,13 +253,13 @@ class Pool:
             # Routes that differ only where L is next to nothing tie however finely they are drawn.
             spent = sum(self._sharpened.values()) > SHARPENING * self.budget.share
             if len(close) == 1 or not rough or spent:
-                return [close[word] for word in sorted(close, key=len)][:MOST_TIES]
+                return [close[word] for word in sorted(close, key=len)]
             path, before = close[rough[0]], self.budget.spent
             self.relax(path.points, path.multiplier, spacing=FINE_SPACING)
             self._sharpened[rough[0]] = self.budget.spent - before
         raise self.solver.failure("no grid path could be relaxed into a smooth curve")
 
-    def _solved(self, polyline: Relaxed) -> tuple[Word, Solution]:
+    def _solved(self, polyline: Relaxed, budget: Budget | None) -> tuple[Word, Solution]:
         word = self.rays.word(polyline.points)
         known = self.solutions.get(word)
         lower = known is not None and known.risk > polyline.risk * (1 + self.error(polyline))
@@ -264,8 +270,9 @@ class Pool:
                 polyline = self.relaxer.relax(
                     polyline.points, self.solver.searched, max_work=SEARCH_WORK
                 )
-                self.budget.spent += polyline.work
-            self.solutions[word] = solution = strings.solved(self.solver, polyline)
+                for account in filter(None, (self.budget, budget)):
+                    account.spent += polyline.work
+            self.solutions[word] = solution = strings.solved(self.solver, polyline, budget)
             per_node = MESH_WORK + MESH_TERM_WORK * self.field.terms
             self.budget.spent += per_node * len(solution.curve.nodes)
         return word, self.solutions[word]

@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 
 from discrete.arrays import Floats
+from variational.budget import Budget
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.bvp.taut import taut
@@ -71,10 +72,10 @@ def string_in_route(solver: RouteSolver, strings: Strings, vertices: Floats) -> 
     )
 
 
-def solved(solver: RouteSolver, relaxed: Relaxed) -> Solution:
+def solved(solver: RouteSolver, relaxed: Relaxed, budget: Budget | None = None) -> Solution:
     """The solution in a polyline's route. If the route's string takes all the limit, it is that."""
     try:
-        return solver.solve(relaxed)
+        return solver.solve(relaxed, budget=budget)
     except ConvergenceError:
         if (region := solver.field.region) is None or solver.max_extra == math.inf:
             raise

@@ -33,6 +33,7 @@ from variational import (
     solve_route,
     tradeoff,
 )
+from variational.bvp.collocation import System
 from variational.field.plane import as_points
 from variational.proof import checker
 from variational.proof.cells import ORIGIN
@@ -248,11 +249,11 @@ def test_a_rival_that_cannot_be_solved_is_logged_and_tried_once(monkeypatch, cap
     pool.examine(np.array([A, (0, -1), B], dtype=float), 0.0)
     solved, below = type(pool.solver).solve, []
 
-    def failing(solver, relaxed):
+    def failing(solver, relaxed, budget):
         if relaxed.points[:, 1].sum() < 0:
             below.append(relaxed)
             raise ConvergenceError("planted")
-        return solved(solver, relaxed)
+        return solved(solver, relaxed, budget=budget)
 
     monkeypatch.setattr(pool, "relax", lambda *arguments, **options: None)
     monkeypatch.setattr(type(pool.solver), "solve", failing)
@@ -386,3 +387,13 @@ def test_routes_that_tie_however_finely_they_are_drawn_are_not_all_refined(monke
     monkeypatch.setattr(Pool, "relax", counted)
     solve(field_of(7102206)[1])
     assert sum(work) < 2e9
+
+
+@pytest.mark.parametrize("seed", [7304236, 7305635])
+@pytest.mark.long
+def test_a_tie_that_cannot_be_solved_takes_little_work(seed, monkeypatch):
+    """Each took Newton matrices of over two million nodes, while `solve_bvp` grew its mesh."""
+    nodes, jacobians = [], System.jacobians
+    monkeypatch.setattr(System, "jacobians", lambda *a: nodes.append(len(a[1])) or jacobians(*a))
+    solve(field_of(seed)[1])
+    assert 0 < sum(nodes) / 2 < 1e5
