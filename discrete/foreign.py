@@ -1,6 +1,7 @@
 """Arcs from the graphs of NetworkX and SciPy, neither of which is imported."""
 
 import reprlib
+import warnings
 from collections.abc import Hashable
 from typing import Any
 
@@ -41,7 +42,8 @@ def _amount(tail: object, head: object, data: Any, role: str, key: Hashable) -> 
 
 def from_sparse(costs: Any, weights: Any) -> Arcs:
     """Return the tails, heads, costs and weights in the order of `costs.tocoo()`."""
-    (one, order), (two, other) = _entries("costs", costs), _entries("weights", weights)
+    one, order = _entries("costs", costs, weights)
+    two, other = _entries("weights", weights, costs)
     if one.shape != two.shape:
         raise ValueError(f"costs has shape {one.shape} and weights {two.shape}; give one shape")
     if not all(
@@ -59,14 +61,14 @@ def from_sparse(costs: Any, weights: Any) -> Arcs:
     return one.row, one.col, one.data, matched
 
 
-def _entries(name: str, matrix: Any) -> tuple[Any, NDArray[np.intp]]:
+def _entries(name: str, matrix: Any, other: Any) -> tuple[Any, NDArray[np.intp]]:
     """A matrix in coordinate form, and the order that sorts its entries."""
     # Blocks are padded with zeros, which would be arcs that cost nothing.
     if not hasattr(matrix, "tocoo") or matrix.format == "bsr":
         raise TypeError(f"{name} is {reprlib.repr(matrix)}; give a SciPy array in CSR or COO form")
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"{name} has shape {matrix.shape}; give a row and a column for each node")
-    entries = matrix.tocoo()
+    entries = _with_zeros(name, matrix, other) if matrix.format == "dia" else matrix.tocoo()
     order = np.lexsort((entries.col, entries.row))
     rows, columns = entries.row[order], entries.col[order]
     if (twice := np.flatnonzero((np.diff(rows) == 0) & (np.diff(columns) == 0))).size:
@@ -75,3 +77,23 @@ def _entries(name: str, matrix: Any) -> tuple[Any, NDArray[np.intp]]:
             "sum_duplicates() to add them, or Graph(row, col, ...) to make them parallel arcs"
         )
     return entries, order
+
+
+def _with_zeros(name: str, matrix: Any, other: Any) -> Any:
+    """A DIA matrix in coordinate form. Its own `tocoo` drops every 0, as that may be padding.
+
+    A 0 is surely an arc if the other matrix has that entry.
+    """
+    places = np.arange(1, matrix.data.size + 1).reshape(matrix.data.shape)
+    entries = type(matrix)((places, matrix.offsets), shape=matrix.shape).tocoo()
+    values, size = matrix.data.ravel()[entries.data - 1], matrix.shape[1]
+    theirs = other.tocoo() if hasattr(other, "tocoo") else entries
+    keys, their_keys = (each.row.astype(np.int64) * size + each.col for each in (entries, theirs))
+    kept = (values != 0) | np.isin(keys, their_keys)
+    if name == "costs" and not kept.all() and other.format == "dia":
+        warnings.warn(
+            f"the entry {divmod(int(keys[~kept][0]), size)} is 0 in both, and was taken for the "
+            "padding of a diagonal; if it is an arc, build the arrays in COO or CSR form",
+            stacklevel=5,
+        )
+    return type(entries)((values[kept], (entries.row[kept], entries.col[kept])), matrix.shape)

@@ -164,7 +164,9 @@ class Graph:
     def from_sparse(cls, costs: Any, weights: Any) -> Self:
         """Make the graph with an arc from i to j for each entry (i, j) that is stored, 0 or not.
 
-        A search's `arcs` are then positions in `costs.tocoo()`.
+        A search's `arcs` are then positions in `costs.tocoo()`. The DIA form pads its diagonals
+        with zeros, so there a 0 in both is no arc, and draws a warning; any other 0 keeps its
+        place.
 
         Parameters
         ----------

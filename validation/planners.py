@@ -10,7 +10,7 @@ from validation.findings import TOLERANCE, Check, non_negative
 from validation.report import Report
 from validation.suites import case_of
 from validation.verdict import Verdict, judged, without_path
-from variational import checks, tabular
+from variational import checks, tables
 from variational.batch.many import results_of
 from variational.cli.output import console
 from variational.errors import ProblemError
@@ -142,7 +142,7 @@ def _verdict(
     if path is None:
         return failed("no path", "the planner returned None")
     try:
-        points = tabular.polyline(path)
+        points = tables.polyline(path)
     except ProblemError as error:
         return failed("malformed path", str(error))
     except Exception as error:  # as from a generator

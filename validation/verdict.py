@@ -28,7 +28,7 @@ from validation.reference import Reference
 from validation.remeasure import measure_polyline
 from validation.rounding import default_rounding
 from validation.ties import caveats, same_path
-from variational import tabular
+from variational import tables
 from variational.errors import NoOptimum, ProblemError
 from variational.grid.risks import path_risk
 from variational.problem import Problem, checked
@@ -228,7 +228,7 @@ def check_path(
     (True, False)
     """
     checked(problem)
-    points = tabular.polyline(vertices)
+    points = tables.polyline(vertices)
     tolerance = non_negative("tolerance", tolerance, "0.01 for 1%")
     if rounding is not None:
         rounding = non_negative("rounding", rounding, "1e-3 for three decimals")

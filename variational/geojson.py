@@ -10,8 +10,8 @@ import numpy as np
 
 from variational import checks
 from variational.errors import ProblemError, warn
-from variational.headings import PLANAR
 
+PLANAR = "the model is planar, so project latitude and longitude first, for example to UTM"
 _COLLECTIONS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
 # OGC's name for WGS 84, and the EPSG codes of the usual systems in degrees.
 _IN_DEGREES = re.compile(r"CRS:?84|\b(?:4326|4979|4269|4267|4258|4277|4283|4490|4612|4674)\b")
@@ -57,7 +57,8 @@ def _listed(value: Any) -> Sequence[Any]:
     return value
 
 
-def _flat(positions: Sequence[Any]) -> list[Any]:
+def flat(positions: Sequence[Any]) -> list[Any]:
+    """The (x, y) of each position."""
     if len({repr(_listed(position)[2:3]) for position in positions}) > 1:
         warn("the third coordinate was left out, as the model is planar; delete it to agree")
     return [tuple(position[:2]) for position in positions]
@@ -66,7 +67,7 @@ def _flat(positions: Sequence[Any]) -> list[Any]:
 def line(document: Mapping[str, Any]) -> list[Any]:
     """Return the (x, y) of the one line in a document. Its parts must join end to start."""
     shapes = list(_shapes(document))
-    parts = [_flat(_listed(where)) for kind, where, _ in shapes if kind == "LineString"]
+    parts = [flat(_listed(where)) for kind, where, _ in shapes if kind == "LineString"]
     others = sorted({kind for kind, _, _ in shapes} - {"LineString"})
     if not parts:
         raise ProblemError(f"the geometry has {others or 'nothing'}; give one LineString")
@@ -79,16 +80,18 @@ def line(document: Mapping[str, Any]) -> list[Any]:
     return parts[0] + [vertex for part in parts[1:] for vertex in part[1:]]
 
 
-def points(document: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """Return each point's properties, with its x and y."""
+def places(document: Any) -> list[Any]:
+    """Return the position of each point."""
     shapes = list(_shapes(document))
     if others := sorted({kind for kind, _, _ in shapes} - {"Point"}):
         raise ProblemError(f"the geometry has {others}; give a Point for each radar")
-    places = _flat([where for _, where, _ in shapes])
-    return [
-        {**(known if isinstance(known, Mapping) else {}), **dict(zip("xy", place, strict=False))}
-        for (_, _, known), place in zip(shapes, places, strict=True)
-    ]
+    return [where for _, where, _ in shapes]
+
+
+def points(document: Mapping[str, Any]) -> list[tuple[Any, Mapping[str, Any]]]:
+    """Return the (x, y) and the properties of each point."""
+    properties = (known if isinstance(known, Mapping) else {} for _, _, known in _shapes(document))
+    return list(zip(flat(places(document)), properties, strict=True))
 
 
 def areas(document: Mapping[str, Any]) -> Any:

@@ -15,12 +15,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from variational import checks, tabular
+from variational import checks, tables
 from variational.errors import ProblemError, already_warned
 from variational.geometries import checked_shapes
-from variational.headings import RADARS
 from variational.raster import Raster
 from variational.shapes import Constraint, Shape
+from variational.tables.headings import RADARS
 
 if TYPE_CHECKING:
     import sympy
@@ -93,7 +93,7 @@ def _radar(index: int, value: object) -> Radar:
 
 def _radars(values: Any) -> tuple[Radar, ...]:
     checked = isinstance(values, tuple | list) and all(isinstance(v, Radar) for v in values)
-    rows = values if checked else tabular.rows_of(values, RADARS, MAX_RADARS).values
+    rows = values if checked else tables.rows_of(values, RADARS, MAX_RADARS).values
     if not (isinstance(rows, list | tuple) or (isinstance(rows, np.ndarray) and rows.ndim)):
         raise ProblemError(
             f"radars is {reprlib.repr(values)}; give a list of radars or of rows, or a table with "
@@ -180,8 +180,8 @@ class Problem:
         unlimited = max_length is None or (isinstance(max_length, float) and max_length == math.inf)
         keep_in, keep_out = checked_shapes(keep_in, keep_out)
         vars(self).update(
-            start=tabular.point("start", start),
-            end=tabular.point("end", end),
+            start=tables.point("start", start),
+            end=tables.point("end", end),
             radars=_radars(radars),
             exponent=_exponent(exponent),
             max_length=None if unlimited else checks.finite("max_length", max_length),

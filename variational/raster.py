@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from variational import checks, tabular
+from variational import checks, tables
 from variational.errors import ProblemError
 
 # A map from a robot's mapping tool is often 4,000 cells a side. A density takes about 100 bytes a
@@ -57,7 +57,7 @@ class Raster:
     step: float
 
     def __init__(self, values: ArrayLike, origin: ArrayLike = (0, 0), step: float = 1) -> None:
-        array, corner = _checked(values), tabular.point("origin", origin)
+        array, corner = _checked(values), tables.point("origin", origin)
         step = checks.finite("step", step)
         reach = max(map(abs, corner)) + step * max(array.shape)
         if not (math.isfinite(reach) and step > FINEST * max(map(abs, corner))):

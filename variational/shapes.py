@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from variational import checks, tabular
+from variational import checks, tables
 from variational.errors import ProblemError
 from variational.raster import Raster
 
@@ -141,7 +141,7 @@ def _ring(name: str, given: Any) -> Ring:
     """The distinct vertices of a ring in any form. Any third coordinate of shapely's is dropped."""
     given = getattr(given, "exterior", given)
     try:
-        points = tabular.polyline(np.array(given.xy).T if hasattr(given, "coords") else given)
+        points = tables.polyline(np.array(given.xy).T if hasattr(given, "coords") else given)
     except ProblemError as error:
         raise error if name == "the polygon" else ProblemError(f"{name}: {error}") from None
     points = points[(points != np.roll(points, -1, axis=0)).any(axis=1)]

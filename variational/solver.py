@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from discrete.arrays import Floats
-from variational import checks, tabular
+from variational import checks, tables
 from variational.budget import SEARCH_WORK, Budget
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
@@ -168,7 +168,7 @@ def solve_route(problem: Problem, vertices: Any, *, tol: float = 1e-8) -> Trajec
     ((1,), True)
     """
     tol, field = checks.tolerance(tol), Field.of(checked(problem))
-    z = np.concatenate([[-1], field.frame.inward(tabular.polyline(vertices)), [1]])
+    z = np.concatenate([[-1], field.frame.inward(tables.polyline(vertices)), [1]])
     solver = RouteSolver(problem, field, tol)
     if not problem.chord:
         return Trajectory(solver, Solution.point(), 0.0)

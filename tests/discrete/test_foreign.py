@@ -120,3 +120,17 @@ def test_memory_follows_the_arcs():
     for ends in ((5, 6), (5, 7), (7, 8)):
         with pytest.raises(Infeasible, match="no path leads from node {} to node {}".format(*ends)):
             constrained_shortest_path(graph, *ends, 10)
+
+
+@pytest.mark.parametrize("form", ["dia", "csr"])
+def test_a_zero_on_a_diagonal_is_an_arc_unless_it_may_be_padding(form):
+    def upper(*values):
+        return sparse.dia_array(([[9, *values]], [1]), shape=(3, 3))
+
+    path = constrained_shortest_path(
+        Graph.from_sparse(upper(0, 2), upper(1, 3).asformat(form)), 0, 2, 9
+    )
+    assert (path.cost, path.weight) == (2, 4)
+    with pytest.warns(UserWarning, match=r"\(0, 1\) is 0 in both") as caught:
+        assert Graph.from_sparse(upper(0, 2), upper(0, 0)).arcs == 1
+    assert [warning.filename for warning in caught] == [__file__]

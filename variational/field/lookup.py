@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from discrete.arrays import Floats
-from variational import checks, tabular
+from variational import checks, tables
 from variational.errors import ProblemError
 from variational.field.frame import Frame
 from variational.field.risk import values_at
-from variational.headings import VERTICES
 from variational.problem import Problem, checked
+from variational.tables.headings import VERTICES
 
 
 def risk_density(problem: Problem, points: Any) -> Floats:
@@ -56,7 +56,7 @@ def risk_density(problem: Problem, points: Any) -> Floats:
 def _checked(points: Any) -> Floats:
     given = points
     if not isinstance(points, np.ndarray) or points.dtype.kind not in "iuf":
-        given = tabular.rows_of(points, VERTICES, checks.MAX_POINTS).values
+        given = tables.rows_of(points, VERTICES, checks.MAX_POINTS).values
     try:
         rows = np.asarray(given)
         if rows.shape[-1:] == (2,) and rows.dtype.kind in "iuf" and np.isfinite(rows).all():

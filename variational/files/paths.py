@@ -9,14 +9,14 @@ from variational.files import trajectories
 from variational.files.documents import check_format
 from variational.files.sources import Kind, read_rows, under_key
 from variational.files.text import MAX_PATH_BYTES, FilePath, fault
-from variational.headings import VERTICES
+from variational.tables.headings import VERTICES
 
 
 def _within(path: FilePath, document: Any) -> Any:
     if isinstance(document, dict) and "format" in document:
         check_format(path, None, document, trajectories.FORMAT, trajectories.VERSION)
         document = document.get("samples")
-    return under_key(path, document, ("vertices", "points", "path"), VERTICES)
+    return under_key(path, document, ("vertices", "points", "path"), "paths")
 
 
 _PATH = Kind(VERTICES, MAX_PATH_BYTES, trajectories.MAX_POINTS, _within)
@@ -55,7 +55,7 @@ def read_path(path: FilePath) -> NDArray[np.float64]:
     ...     read_path(file).tolist()
     [[0.0, 0.0], [3.0, 4.0]]
     """
-    vertices = read_rows(path, _PATH, lambda x, y: (x, y))
+    vertices = read_rows(path, _PATH).values
     if len(vertices) < 2:
         raise fault(path, None, f"a path needs two vertices or more, and this has {len(vertices)}")
     return np.array(vertices, dtype=np.float64)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from variational.errors import about, warn
+from variational.errors import ProblemError, about, warn
 from variational.files.sources import Kind, read_rows, under_key
 from variational.files.text import MAX_PROBLEM_BYTES, FilePath
-from variational.headings import RADARS
 from variational.problem import MAX_RADARS, Radar
+from variational.tables.headings import RADARS
 
 
 def _within(path: FilePath, document: Any) -> Any:
@@ -15,7 +15,7 @@ def _within(path: FilePath, document: Any) -> Any:
             warn(
                 "only the radars were read, and not the exponent beside them; give it to each radar"
             )
-    return under_key(path, document, ("radars",), RADARS)
+    return under_key(path, document, ("radars",), "tables")
 
 
 _RADARS = Kind(RADARS, MAX_PROBLEM_BYTES, MAX_RADARS, _within)
@@ -27,8 +27,8 @@ def read_radars(path: FilePath) -> tuple[Radar, ...]:
     Parameters
     ----------
     path : str or path-like
-        A table (text, .xlsx, .npy or JSON) with the columns x and y, and optionally sigma and
-        exponent.
+        A table (text, .xlsx, .npy or JSON) with the columns x and y or a column of points, and
+        optionally sigma and exponent; or points in GeoJSON or WKT.
 
     Returns
     -------
@@ -54,4 +54,10 @@ def read_radars(path: FilePath) -> tuple[Radar, ...]:
     ...     read_radars(file)
     (Radar(x=1.0, y=2.0, sigma=3.0, exponent=None),)
     """
-    return tuple(read_rows(path, _RADARS, Radar))
+    rows, radars = read_rows(path, _RADARS), list[Radar]()
+    assert rows.fault is not None
+    try:
+        radars.extend(Radar(*row) for row in rows.values)
+    except ProblemError as error:
+        raise rows.fault(len(radars), error) from None
+    return tuple(radars)

@@ -12,6 +12,7 @@ import numpy as np
 
 from variational import checks
 from variational.errors import ProblemError, about
+from variational.files.arrays import NPY, load_array
 from variational.files.text import FilePath, fault, read_bytes, text_of
 from variational.raster import MAX_CELLS, MAX_SAMPLES, Raster, check_size
 
@@ -20,7 +21,6 @@ MAX_RASTER_BYTES = 110_000_000
 # A raster of up to this many cells is stored as lists, which people can read.
 MAX_LISTED = 2500
 
-NPY = b"\x93NUMPY"
 _HEADER_LINE = re.compile(r"\s*([A-Za-z_]+)[ \t]+(\S+)[ \t]*(?=\n)")
 _HEADER_KEYS = "ncols nrows xllcorner yllcorner xllcenter yllcenter cellsize dx dy nodata_value"
 # What the format takes for no data if the header does not say.
@@ -67,7 +67,7 @@ def raster_in(path: FilePath, data: bytes, origin: Any, step: Any) -> Raster:
     """The raster in a file's bytes."""
     if data.startswith(NPY):
         with about(path):
-            return placed(_array(io.BytesIO(data)), origin, step)
+            return placed(load_array(data, _check_array), origin, step)
     text = text_of(path, data)
     if not is_grid(text):
         raise fault(path, None, "this is no raster; give a .npy array or an ESRI ASCII grid")
@@ -89,23 +89,13 @@ def is_grid(text: str) -> bool:
     return first is not None and first[1].lower() in _HEADER_KEYS.split()
 
 
-def _array(stream: io.BytesIO) -> Any:
-    """An array whose header has been held against the caps."""
-    try:
-        readers = np.lib.format.read_array_header_1_0, np.lib.format.read_array_header_2_0
-        shape, _, kind = readers[np.lib.format.read_magic(stream)[0] > 1](stream)
-        if len(shape) == 2 and kind.kind in "biuf":
-            check_size(*shape, MAX_CELLS if kind.kind == "b" else MAX_SAMPLES)
-            stream.seek(0)
-            return np.load(stream, allow_pickle=False)
-    except ProblemError:
-        raise
-    except Exception:  # its header is Python's syntax, which fails in many ways
-        raise ProblemError("the array is damaged; save it again with numpy.save") from None
-    raise ProblemError(
-        f"the array has the shape {shape} and the type {kind}; save one of rows and columns, of "
-        "numbers or of truth values"
-    )
+def _check_array(shape: tuple[int, ...], kind: np.dtype[Any]) -> None:
+    if len(shape) != 2 or kind.kind not in "biuf":
+        raise ProblemError(
+            f"the array has the shape {shape} and the type {kind}; save one of rows and columns, "
+            "of numbers or of truth values"
+        )
+    check_size(*shape, MAX_CELLS if kind.kind == "b" else MAX_SAMPLES)
 
 
 def _grid(path: FilePath, text: str) -> Raster:
@@ -190,4 +180,4 @@ def restored(value: Any) -> Any:
         raise ProblemError(
             f"raster is {reprlib.repr(value)}; give the name of a file, or a list of rows"
         ) from None
-    return _array(io.BytesIO(data))
+    return load_array(data, _check_array)

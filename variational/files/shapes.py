@@ -9,6 +9,7 @@ import numpy as np
 from variational import geojson
 from variational.errors import ProblemError, about
 from variational.files import maps, rasters
+from variational.files.arrays import NPY
 from variational.files.documents import looks_like_json, parse_json
 from variational.files.text import (
     MAX_PROBLEM_BYTES,
@@ -18,9 +19,10 @@ from variational.files.text import (
     read_text,
     text_of,
 )
-from variational.files.wkt import looks_like_wkt, parse_areas
+from variational.files.wkt import parse_areas
 from variational.geometries import shape_of
 from variational.shapes import Shape
+from variational.tables.wkt import looks_like_wkt
 
 
 def read_shape(
@@ -65,7 +67,7 @@ def read_shape(
     Polygon(vertices=((0.0, 0.0), (4.0, 0.0), (0.0, 3.0)))
     """
     data = read_bytes(path, rasters.MAX_RASTER_BYTES)
-    if data.startswith(rasters.NPY) or rasters.is_grid(text := text_of(path, data)):
+    if data.startswith(NPY) or rasters.is_grid(text := text_of(path, data)):
         raster = rasters.raster_in(path, data, origin, step)
         with about(path):
             return shape_of(raster)

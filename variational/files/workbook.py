@@ -1,6 +1,7 @@
 """The cells of an Excel workbook, through openpyxl, which is an optional extra."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -8,14 +9,17 @@ from importlib import import_module
 from typing import Any
 
 from variational.errors import ProblemError
-from variational.files.cells import COMMENT, PLAIN, Row, Sheet
 from variational.files.text import FilePath, fault
-from variational.headings import VERTICES, Schema
+from variational.tables.cells import COMMENT, PLAIN
+from variational.tables.headings import VERTICES, Schema
+from variational.tables.numbers import UNCALCULATED
+from variational.tables.table import Row, Sheet
 
 # A cell takes about this many times the bytes in a workbook's XML that it takes in CSV.
 XML_SIZE = 4
 # Empty cells cost no bytes, so they are counted: up to this many for each row allowed.
 CELLS_PER_ROW = 30
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["'](\w+:\w+)""")
 
 
 def read_sheet(path: FilePath, data: bytes, schema: Schema, max_bytes: int, max_rows: int) -> Sheet:
@@ -70,16 +74,30 @@ def _sheets(path: FilePath, data: bytes, max_bytes: int, max_cells: int) -> dict
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[list[str]]:
+    """Each row's cells. A cell that is merged downwards has its value in all those rows."""
+    with values._get_source() as xml:  # openpyxl keeps these only if it loads the whole sheet
+        spans = _MERGED.findall(xml.read())
+    bounds = import_module("openpyxl.utils").range_boundaries
+    merged = {
+        (top, left - 1): bottom for left, top, _, bottom in map(bounds, map(bytes.decode, spans))
+    }
+    carried: dict[int, tuple[int, str]] = {}
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some writers state a size that is too small
-    for pair in zip(values.values, formulas.values, strict=True):
-        yield [_text(value, formula) for value, formula in zip(*pair, strict=True)]
+    for line, pair in enumerate(zip(values.rows, formulas.values, strict=True), 1):
+        cells = [_text(cell, formula) for cell, formula in zip(*pair, strict=True)]
+        carried = {column: entry for column, entry in carried.items() if entry[0] >= line}
+        cells += [""] * (max(carried, default=-1) + 1 - len(cells))
+        carried |= {
+            c: (merged[line, c], text) for c, text in enumerate(cells) if (line, c) in merged
+        }
+        yield [carried[c][1] if c in carried else text for c, text in enumerate(cells)]
 
 
-def _text(value: object, formula: object) -> str:
-    if value is None:
-        return "" if formula is None else "#UNCALCULATED!"
-    return str(value).translate(PLAIN).strip()
+def _text(cell: Any, formula: object) -> str:
+    if cell.value is None:  # a formula whose value is empty text has the type "str"
+        return "" if formula is None or cell.data_type == "str" else UNCALCULATED
+    return str(cell.value).translate(PLAIN).strip()
 
 
 def _moved_left(sheet: Sheet) -> Sheet:

@@ -7,7 +7,7 @@ import numpy as np
 
 from discrete.arrays import Floats, Indices
 from discrete.costs import edge_risks
-from variational import tabular
+from variational import tables
 from variational.field.plane import as_points
 from variational.field.risk import Field
 from variational.problem import Problem, checked
@@ -48,7 +48,7 @@ def path_risk(problem: Problem, vertices: Any) -> float:
     >>> round(path_risk(Problem(*ends, [(0, 0)]), ends), 3)
     8.857
     """
-    points = tabular.polyline(vertices)
+    points = tables.polyline(vertices)
     tails = np.arange(len(points) - 1)
     field = Field.of(checked(problem))
     return math.fsum(user_risks(problem, field, points, tails, tails + 1))

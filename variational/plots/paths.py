@@ -13,14 +13,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
 from discrete.arrays import Floats
-from variational import checks, tabular
+from variational import checks, tables
 from variational.errors import ProblemError
-from variational.headings import VERTICES
 from variational.plots.canvas import COLOURS, add_legend, figure_of, new_figure, set_title
 from variational.plots.contours import draw_contours
 from variational.plots.shapes import draw_shapes, rings
 from variational.plots.view import View, view_of
 from variational.problem import Problem
+from variational.tables.headings import VERTICES
 
 # Enough for a smooth path to look smooth, also where a close-up shows a small part of it.
 SAMPLES, CLOSE_UP_SAMPLES = 600, 20_000
@@ -113,7 +113,7 @@ def vertices_of(path: Any, samples: int = 400) -> Floats:
     elif callable(getattr(path, "points", None)):
         path = path.points(samples)
     # A search from a node to itself may give that node alone.
-    rows = tabular.rows_of(path, VERTICES, checks.MAX_POINTS).values
+    rows = tables.rows_of(path, VERTICES, checks.MAX_POINTS).values
     return checks.polyline([rows[0], rows[0]] if np.shape(rows) == (1, 2) else rows)
 
 

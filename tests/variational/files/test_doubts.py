@@ -85,7 +85,11 @@ def test_doubtful_samples_say_so(name, read, message):
         ("2 500 7\n4 250 9\n", [(2, 500, 7), (4, 250, 9)], "may be one"),
         ("名,x,y\n甲,1,2\n乙,4,4\n平均,2.5,3\n", [(1, 2), (4, 4), (2.5, 3)], "total or mean"),
         ("n,x,y,sigma,exponent\nΣ,5,6,2,\na,1,2,1,\nb,4,4,1,\n", None, "total or mean"),
-        ("x,y,sigma\n1,2,1\n4,4,1\n5,6,2\n", [(1, 2), (4, 4), (5, 6, 2)], "total or mean"),
+        (
+            "x,y,sigma\n1.25,2,1\n4,4.5,1\n5.25,6.5,2\n",
+            [(1.25, 2), (4, 4.5), (5.25, 6.5, 2)],
+            "total or mean",
+        ),
     ],
 )
 def test_a_doubt_is_a_warning_from_the_callers_line(saved, content, rows, message):

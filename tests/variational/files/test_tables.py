@@ -8,10 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from variational import InputWarning, ProblemError, Radar, headings
+from variational import InputWarning, ProblemError, Radar
 from variational.files import read_path, read_radars
-from variational.files.cells import split_sheet
-from variational.files.table import read_table
+from variational.tables import RADARS as SCHEMA
+from variational.tables.cells import split_sheet
+from variational.tables.layout import find_table
+from variational.tables.reading import read
 
 ROWS = [(-0.5, 0.25, 2.5), (1500.125, -1.0, 1.0), (3.5, 2.75, 0.5)]
 RADARS = tuple(Radar(*row) for row in ROWS)
@@ -230,7 +232,7 @@ def test_paths_are_read_in_each_form(saved, content):
         ("x,y\n0,1\n", "two vertices or more"),
         ("s,x,y,heading\n0,1,2,3\n1,2,0.2", "line 3: .*line 1 has 4 columns"),
         ("[[0, 1, 2], [3, 4, 5]]", r"vertices\[0\] is \[0, 1, 2\]"),
-        ("[[0, 1], [true, 1]]", r"vertices\[1\] x is True"),
+        ("[[0, 1], [true, 1]]", r"vertices\[1\]: x is True"),
         ('{"x": [0, 1], "y": [1]}', "x has 2 values and y has 1"),
         ('{"points": [[0, 0], [1, 1]], "path": [1, 0]}', "two paths"),
         ('{"route": []}', "give a list of"),
@@ -242,8 +244,7 @@ def test_a_doubtful_path_is_refused(saved, content, message):
 
 
 def table_of(text):
-    table = read_table(split_sheet("t", text), headings.RADARS).rows
-    return [tuple(values[name] for name in ("x", "y", "sigma")) for _, values in table]
+    return list(map(tuple, read(find_table(split_sheet("t", text), SCHEMA)).values))
 
 
 NUMBERS = st.integers(-3, 3).map(float) | st.floats(allow_nan=False, allow_infinity=False)
@@ -275,7 +276,7 @@ def test_styles_in_any_mix_are_never_misread(rows, style, header, title, order, 
 @given(st.lists(st.sampled_from([*'012,,;. \t\n\n"#-(e', "x", "y", "x,y\n", "1,2\n"])).map("".join))
 def test_any_text_gives_finite_numbers_or_a_message(text):
     try:
-        table = read_table(split_sheet("t", text), headings.RADARS).rows
+        table = table_of(text)
     except (ProblemError, InputWarning):
         return
-    assert all(np.isfinite([values["x"], values["y"]]).all() for _, values in table)
+    assert all(np.isfinite(row).all() for row in table)

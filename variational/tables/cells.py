@@ -3,11 +3,11 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from variational.errors import ProblemError
-from variational.files.numbers import is_number
-from variational.files.text import FilePath, fault
+from variational.tables.numbers import is_number
+from variational.tables.table import Row, Sheet
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -26,46 +26,7 @@ _ONLY_BRACKETS = re.compile(r'[\s,;"()\[\]{}]*')
 _SAMPLE = 200
 
 
-class Row(NamedTuple):
-    """A line's cells, trimmed. If a remark was cut from its end, `uncut` has the cells with it."""
-
-    line: int
-    cells: list[str]
-    uncut: list[str] | None = None
-
-    @property
-    def width(self) -> int:
-        """The number of cells up to the last that holds anything."""
-        width = len(self.cells)
-        while width and not self.cells[width - 1]:
-            width -= 1
-        return width
-
-    @property
-    def is_data(self) -> bool:
-        return sum(map(is_number, self.cells)) >= 2
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
-
-
-class Sheet(NamedTuple):
-    """A file's rows that are not empty, and its comments by line. A space stands for any gap.
-
-    `unit` is what messages call the place of a row.
-    """
-
-    source: FilePath
-    separator: str
-    rows: list[Row]
-    comments: dict[int, str]
-    unit: str = "line"
-
-    def fault(self, line: int | None, cause: object) -> ProblemError:
-        return fault(self.source, line, cause, self.unit)
-
-
-def split_sheet(source: FilePath, text: str) -> Sheet:
+def split_sheet(source: str, text: str) -> Sheet:
     """Return the cells of `text`."""
     lines = list(enumerate(text.translate(PLAIN).split("\n"), 1))
     if _EXCEL_HINT.fullmatch(lines[0][1]):
@@ -86,7 +47,7 @@ def split_line(line: str, separator: str) -> list[str]:
         return []
 
 
-def _unbracketed(source: FilePath, lines: list[Line]) -> Iterator[Line]:
+def _unbracketed(source: str, lines: list[Line]) -> Iterator[Line]:
     """Make a line of each (1, 0.5) or [1 0.5], on lines that hold nothing else."""
     depth = found = 0
     for number, line in lines:
@@ -100,9 +61,8 @@ def _unbracketed(source: FilePath, lines: list[Line]) -> Iterator[Line]:
                 continue
         yield number, line
     if depth and found:
-        raise fault(
-            source, None, "the brackets do not close; if the file is cut short, save it again"
-        )
+        cause = "the brackets do not close; if the file is cut short, save it again"
+        raise ProblemError(f"{source}: {cause}")
 
 
 def _reader(lines: Iterable[str], separator: str, *, strict: bool) -> "Reader":
@@ -112,7 +72,7 @@ def _reader(lines: Iterable[str], separator: str, *, strict: bool) -> "Reader":
 
 
 def _rows(
-    source: FilePath, lines: list[Line], separator: str, comments: dict[int, str]
+    source: str, lines: list[Line], separator: str, comments: dict[int, str]
 ) -> Iterator[Row]:
     first = 0  # the line on which the row being read began; 0 between rows
 
@@ -134,7 +94,7 @@ def _rows(
             first = 0
     except csv.Error as error:
         cause = f"the row cannot be split into cells ({error}); check its quotes"
-        raise fault(source, first, cause) from None
+        raise ProblemError(f"{source}, line {first}: {cause}") from None
 
 
 def _row(line: int, cells: list[str]) -> Row:

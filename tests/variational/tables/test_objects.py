@@ -20,7 +20,7 @@ from variational import (
     solve_exact,
     solve_route,
 )
-from variational.tabular import polyline
+from variational.tables import polyline
 
 ENDS = (-1, 0), (1, 0)
 PROBLEM = Problem(*ENDS, [(0.1, -0.2)], max_length=3)

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from variational import headings
-from variational.files.cells import COMMENT, Row, Sheet, split_line
-from variational.files.numbers import is_number, stands_for_number
-from variational.headings import UNIT
+from variational.tables import headings
+from variational.tables.cells import COMMENT, split_line
+from variational.tables.headings import UNIT
+from variational.tables.numbers import is_number, stands_for_number
+from variational.tables.table import Row, Sheet
 
 # Titles and notes do not run longer than this.
 MAX_PREAMBLE = 200

@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from variational.errors import ProblemError
+from variational.geojson import PLANAR
 
 
 class Schema(NamedTuple):
@@ -25,7 +26,6 @@ class Schema(NamedTuple):
 
 RADARS = Schema("radars", "radar", ("x", "y", "sigma"), ("exponent",))
 VERTICES = Schema("vertices", "vertex", ("x", "y"))
-PLANAR = "the model is planar, so project latitude and longitude first, for example to UTM"
 UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
 
 
