@@ -10,7 +10,7 @@ export OMP_NUM_THREADS := 1
 # Nothing is compiled on installing, so Python must be free to keep what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run explore test long-tests mutants lint lint-page examples notebooks browser bench campaign clean
+.PHONY: run explore test long-tests mutants lint lint-page lowest examples notebooks browser bench campaign clean
 
 run: .venv/kernels
 	$(BIN)/riskpath-validate
@@ -36,6 +36,12 @@ lint: .venv/with-dev .venv/kernels
 
 lint-page: .venv/biome
 	.venv/biome/bin/biome ci
+
+# The examples and the quick tests, at the lowest versions declared.
+lowest: .venv/lowest .venv/kernels
+	for file in examples/*.toml; do .venv/lowest/bin/riskpath solve $$file > /dev/null || exit; done
+	.venv/lowest/bin/riskpath validate examples/obstacles.toml --plot build/lowest.png > /dev/null
+	PATH=$(CURDIR)/.venv/lowest/bin:$$PATH pytest -q -n auto --dist worksteal --disable-warnings
 
 examples: .venv/with-dev .venv/kernels
 	$(BIN)/python examples/planners.py
@@ -84,6 +90,13 @@ clean:
 # Biome lints the explorer's JavaScript and CSS. It is not on PyPI.
 .venv/biome:
 	micromamba create -y -q -p $(CURDIR)/$@ -c conda-forge biome=2.4
+
+.venv/lowest: pyproject.toml
+	$(PYTHON) -m venv --clear $@
+	$@/bin/python .ci/lowest.py > $@/versions.txt
+	RISKPATH_SKIP_KERNELS=1 $@/bin/pip install -q --disable-pip-version-check --no-compile \
+		-c $@/versions.txt -e ".[test]"
+	@touch $@
 
 .venv/with-%: .venv/installed
 	@echo "Installing the tools of the extra '$*'"

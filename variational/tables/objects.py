@@ -196,13 +196,14 @@ def _record(value: Any) -> _Named | None:
 def _from_records(items: list[Any], schema: Schema, stored: bool) -> Rows:
     """Rows with the same names, or stored ones of the same width, are read as one table."""
     tables, origin = defaultdict[tuple[Any, ...], dict[int, Sequence[Any]]](dict), ""
+    sizes, wanted = range(2, len(schema.names) + 1), f"the numbers {', '.join(schema.names)}"
     for index, item in enumerate(items):
         if record := _record(item):
             tables[record.names, record.ordered, 0][index] = record.values
         elif stored:
-            sizes, wanted = range(2, len(schema.names) + 1), ", ".join(schema.names)
-            row = checks.row(f"{schema.noun}[{index}]", item, sizes, f"the numbers {wanted}")
-            tables[(), True, len(row)][index] = row
+            if not (type(item) in (list, tuple) and len(item) in sizes):
+                checks.row(f"{schema.noun}[{index}]", item, sizes, wanted)
+            tables[(), True, len(item)][index] = item
     for (names, ordered, _), rows in tables.items():
         columns = list(zip(*rows.values(), strict=True))
         found = _read(_Named(names, columns, ordered), schema, list(rows))

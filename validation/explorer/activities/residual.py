@@ -26,7 +26,9 @@ BEST_POINTS = 40
 def along(field: Field, multiplier: float, knots: Points) -> tuple[Points, Points, Floats]:
     """A canonical spline's points and left normals, and there E = ∂L/∂n − (L + λ)θ′."""
     t = np.append(0, np.cumsum(np.maximum(abs(np.diff(knots)), 1e-3)))
-    spline = make_interp_spline(t, as_rows(knots), DEGREE)
+    # The not-a-knot spline, which older SciPy builds only for an odd degree.
+    breaks = np.r_[[t[0]] * (DEGREE + 1), (t[2:-3] + t[3:-2]) / 2, [t[-1]] * (DEGREE + 1)]
+    spline = make_interp_spline(t, as_rows(knots), DEGREE, breaks)
     z, velocity, bend = (as_points(spline(np.linspace(0, t[-1], SAMPLES), k)) for k in range(3))
     with np.errstate(all="ignore"):
         normals, (density, by_x, by_y) = 1j * velocity / abs(velocity), field(z, 1)
