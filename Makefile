@@ -13,7 +13,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: run explore test long-tests mutants lint lint-page lowest examples notebooks browser bench campaign clean
 
 run: .venv/kernels
-	$(BIN)/riskpath-validate
+	$(BIN)/riskpath validate
 
 explore: .venv/kernels
 	$(BIN)/riskpath explore
@@ -40,7 +40,7 @@ lint-page: .venv/biome
 # The examples and the quick tests, at the lowest versions declared.
 lowest: .venv/lowest .venv/kernels
 	for file in examples/*.toml; do .venv/lowest/bin/riskpath solve $$file > /dev/null || exit; done
-	.venv/lowest/bin/riskpath validate examples/obstacles.toml --plot build/lowest.png > /dev/null
+	.venv/lowest/bin/riskpath validate examples/obstacles.toml --figure .venv/lowest/figure.png > /dev/null
 	PATH=$(CURDIR)/.venv/lowest/bin:$$PATH pytest -q -n auto --dist worksteal --disable-warnings
 
 examples: .venv/with-dev .venv/kernels

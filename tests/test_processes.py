@@ -38,6 +38,7 @@ for package in (variational, validation):
 
 
 @pytest.mark.parametrize("script", [THREADS, NO_LAZY_IMPORTS], ids=["threads", "no lazy imports"])
+@pytest.mark.long
 def test_first_imports(script):
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
     assert done.returncode == 0, done.stderr.decode()
@@ -59,6 +60,7 @@ def test_a_batch_without_standard_output(tmp_path):
 
 
 @posix
+@pytest.mark.long
 def test_the_figure_is_saved_though_nothing_reads_the_output(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)

@@ -8,9 +8,10 @@ if TYPE_CHECKING:
     from validation.comparison import Comparison, compare
     from validation.convergence import Convergence, check_convergence
     from validation.planners import check_planner
+    from validation.polylines import check_path
     from validation.report import Report
     from validation.suites import Suite, suite
-    from validation.verdict import Verdict, check_path
+    from validation.verdict import Verdict
 else:
     __getattr__, __dir__ = lazy_exports(
         __name__,
@@ -21,7 +22,7 @@ else:
             "Suite": "suites",
             "Verdict": "verdict",
             "check_convergence": "convergence",
-            "check_path": "verdict",
+            "check_path": "polylines",
             "check_planner": "planners",
             "compare": "comparison",
             "suite": "suites",

@@ -1,4 +1,4 @@
-"""`python -m validation` is the `riskpath-validate` command."""
+"""`python -m validation` is the `riskpath validate` command."""
 
 from validation.cli import main
 

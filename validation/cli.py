@@ -1,4 +1,4 @@
-"""The `riskpath-validate` command. It imports the solvers only when it runs."""
+"""The `riskpath validate` command. It imports the solvers only when it runs."""
 
 from __future__ import annotations
 

@@ -13,9 +13,9 @@ from validation.findings import (
     TOLERANCE,
     Attempt,
     Check,
+    allowances,
     attempt,
     excess,
-    non_negative,
     percent,
 )
 from validation.geometry import SAMPLES
@@ -138,7 +138,7 @@ class Comparison(Outcome):
             yield trial.label, trial.path, trial.excess, trial.seconds
 
     def to_dict(self) -> dict[str, Any]:
-        """The numbers and findings as plain data: what `riskpath-validate --json` prints."""
+        """The numbers and findings as plain data: what `riskpath validate --json` prints."""
         grids = [
             {"cells": t.grid.cells, "reach": t.grid.reach, "nodes": t.grid.nodes}
             | (_numbers(t.path) or dict.fromkeys(("risk", "length")))
@@ -240,7 +240,7 @@ def compare(
     True
     """
     checked(problem)
-    tolerance = non_negative("tolerance", tolerance, "0.01 for 1%")
+    tolerance, _ = allowances(tolerance)
     candidates, cap = _candidates(problem, grids, max_arcs)
     smooth = attempt(lambda: solve(problem, effort=effort))
     if isinstance(smooth.error, ProblemError):

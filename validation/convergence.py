@@ -14,7 +14,8 @@ from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY
 from validation.findings import TOLERANCE, Check, percent
 from validation.outcome import Outcome, Table
-from validation.verdict import Verdict, check_path
+from validation.polylines import check_path
+from validation.verdict import Verdict
 from variational import checks
 from variational.errors import ProblemError
 from variational.problem import Problem

@@ -75,7 +75,15 @@ def percent(share: float) -> str:
     return f"{share:.1e}" if abs(share) < 1e-4 else f"{float(f'{100 * share:.3g}'):g}%"
 
 
-def non_negative(name: str, value: object, example: str) -> float:
+def allowances(tolerance: object, rounding: object = None) -> tuple[float, float | None]:
+    """The checked `tolerance` and `rounding` of a verdict."""
+    share = _non_negative("tolerance", tolerance, "0.01 for 1%")
+    if rounding is None:
+        return share, None
+    return share, _non_negative("rounding", rounding, "1e-3 for three decimals")
+
+
+def _non_negative(name: str, value: object, example: str) -> float:
     number = checks.finite(name, value)
     if number < 0:
         raise ProblemError(f"{name} is {number:g}; use 0 or more, such as {example}")

@@ -6,10 +6,11 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
-from validation.findings import TOLERANCE, Check, non_negative
+from validation.findings import TOLERANCE, Check, allowances
+from validation.polylines import judged, without_path
 from validation.report import Report
 from validation.suites import case_of
-from validation.verdict import Verdict, judged, without_path
+from validation.verdict import Verdict
 from variational import checks, tables
 from variational.batch.many import results_of
 from variational.cli.output import console
@@ -94,9 +95,7 @@ def report_on(
     """The report on what each planner gives for its problem, with some `extra` checks."""
     from rich.progress import Progress
 
-    tolerance = non_negative("tolerance", tolerance, "0.01 for 1%")
-    if rounding is not None:
-        rounding = non_negative("rounding", rounding, "1e-3 for three decimals")
+    tolerance, rounding = allowances(tolerance, rounding)
     task = partial(_verdict, tolerance=tolerance, rounding=rounding, effort=checks.effort(effort))
     screen = console(stderr=True)
     hidden = not (progress and (screen.is_terminal or screen.is_jupyter))

@@ -130,7 +130,7 @@ class Trajectory:
         """A risk that no feasible path goes below, on any route.
 
         It is a mathematical bound, evaluated in floating point with margins for rounding and
-        quadrature. docs/proof.md states them, and what they assume.
+        quadrature. docs/internals/proof.md states them, and what they assume.
         """
         bound = self._lower_bound() if callable(self._lower_bound) else self._lower_bound
         return min(bound, self.risk)
@@ -324,7 +324,9 @@ class Trajectory:
         z = self._curve.at(*where)
         density = self._field(z.ravel(), 0).reshape(z.shape)
         within = np.array((density * abs(self._curve.at(*where, 1))) @ _WEIGHTS * u)
-        if (straight := self._on_straight(piece)).any():  # no one rule serves for a stub or a chord
+        if (
+            straight := self._on_straight(piece)
+        ).any():  # no one rule serves for an end piece or a chord
             ends = self._curve.nodes[piece], self._curve.at(piece, u)
             within[straight] = self._field.along(*(np.asarray(end)[straight] for end in ends))
         before = np.concatenate([[0], np.cumsum(self._solution.piece_risks)])

@@ -40,6 +40,7 @@ def run(error, tests):
                 build = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
                 subprocess.run(build, cwd=copy, check=True, capture_output=True)
         command = [sys.executable, "-m", "pytest", "-xq", "--tb=no", "-p", "no:cacheprovider"]
+        command += ["-m", "sweep or not long"]
         done = subprocess.run(
             [*command, *(f"tests/variational/{name}" for name in tests)],
             cwd=copy,

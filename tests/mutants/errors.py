@@ -335,7 +335,7 @@ BY_TESTS = {
         (
             "a wall may be crossed at a vertex",
             "proof/curves.py",
-            "clearance[1:-1] <= edges.grain",
+            "clearance[1:-1] <= edges.resolution",
             "clearance[1:-1] < -1",
         ),
         (
@@ -368,7 +368,7 @@ BY_TESTS = {
             "a far fence widens a taut limit",
             "region/tangents.py",
             "Shortest(string, 2.0, 0.0, 0.0)",
-            "Shortest(string, 2.0, region.boundary.grain, 0.0)",
+            "Shortest(string, 2.0, region.boundary.resolution, 0.0)",
         ),
         (
             "an arc passes where shapes touch",

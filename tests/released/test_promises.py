@@ -101,6 +101,7 @@ def test_stored_trajectories_open_and_are_still_the_answer(release, name):
 
 
 @each_release
+@pytest.mark.long
 def test_a_stored_tradeoff_is_still_the_answer(release, folder):
     interface.run("tradeoff.json", folder)
     then, now = (json.loads((where / "tradeoff.json").read_bytes()) for where in (release, folder))
@@ -111,6 +112,7 @@ def test_a_stored_tradeoff_is_still_the_answer(release, folder):
 
 
 @each_release
+@pytest.mark.sweep
 def test_a_half_finished_batch_resumes(release, folder):
     shutil.copy(release / "half-batch.jsonl", folder / "batch.jsonl")
     interface.run("batch.jsonl", folder)

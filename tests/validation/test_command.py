@@ -49,6 +49,7 @@ def test_a_missed_tolerance_exits_with_1():
     assert not Path("comparison.png").exists()
 
 
+@pytest.mark.long
 def test_a_file_keeps_its_name_as_text():
     result = run("field.toml --figure out.svg")
     assert result.exit_code == 0
@@ -66,6 +67,7 @@ def test_a_poor_path():
     assert run("field.toml --path straight.csv --tolerance 10").exit_code == 0
 
 
+@pytest.mark.long
 def test_a_rounded_path_for_the_example():
     np.savetxt("mine.csv", solve_exact(EXAMPLE).points(100) + 3e-4)
     assert run("--path mine.csv").exit_code == 1

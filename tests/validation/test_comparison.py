@@ -36,6 +36,7 @@ def test_the_reports_grid_misses_one_percent_and_a_wider_stencil_meets_it(exampl
 
 
 @pytest.mark.parametrize("row", SLICE, ids=lambda row: row["name"])
+@pytest.mark.sweep
 def test_reference_problems_pass(row):
     report = compare(problem_of(row))
     assert report.passed, report.reasons

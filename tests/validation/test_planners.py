@@ -218,6 +218,7 @@ def test_paths_in_a_file_are_matched_by_id(folder):
 
 
 @pytest.mark.parametrize("output", ["path.csv", "path.json", "path.csv --points 50"])
+@pytest.mark.sweep
 def test_our_own_file_passes_among_obstacles_but_a_forged_one_does_not(folder, output):
     problem, name = ROOT / "examples" / "obstacles.toml", output.split()[0]
     assert run(f"solve {problem} -o {output}").exit_code == 0

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from discrete import SearchLimit
-from validation import check_path, compare, comparison, judgement, trials, verdict
+from validation import check_path, compare, comparison, judgement, polylines, trials
 from validation.example import EXAMPLE
 from variational import (
     ConvergenceError,
@@ -116,7 +116,7 @@ def test_a_closed_form_too_long(monkeypatch):
 
 def test_a_bvp_on_the_wrong_route(monkeypatch):
     good = solve(FIELD).points(200)
-    for module in (comparison, judgement, verdict):
+    for module in (comparison, judgement, polylines):
         monkeypatch.setattr(module, "solve", lambda problem, **_: solve_route(problem, BELOW))
     assert "BELOW" in why(compare(FIELD))
     beaten = check_path(FIELD, good)
@@ -131,7 +131,7 @@ def test_a_wrong_route_too_near_a_tie_for_the_grid(monkeypatch):
     grid = trials.fitted_grid(problem)
     path = solve_discrete(problem, grid)
     assert path.vertices[:, 1].max() > 0.5
-    for module in (comparison, judgement, verdict):
+    for module in (comparison, judgement, polylines):
         monkeypatch.setattr(
             module, "solve", lambda p, **_: solve_route(p, upper * np.array([1, -1]))
         )
@@ -150,7 +150,7 @@ def test_a_solver_that_raises(monkeypatch, name, error):
 
 
 def test_no_optimum_to_judge_a_path_by(monkeypatch):
-    monkeypatch.setattr(verdict, "solve", raising(ConvergenceError("no luck")))
+    monkeypatch.setattr(polylines, "solve", raising(ConvergenceError("no luck")))
     found = check_path(FIELD, BELOW)
     assert found.passed
     assert all(part in str(found) for part in ("no reference", "ConvergenceError", "FEASIBLE"))

@@ -19,16 +19,18 @@ def results():
     return compute()
 
 
+@pytest.mark.long
 def test_every_printed_number_agrees_but_the_misprint(results):
     assert [number.printed for number in numbers(results) if not number.agrees] == ["3.1419"]
     assert disagreements(results) == []
 
 
+@pytest.mark.long
 def test_the_docs_carry_the_current_page(results, tmp_path, monkeypatch):
     monkeypatch.setattr(reproduction, "compute", lambda: results)
     assert CliRunner().invoke(main, ["--report", str(tmp_path / "new")]).exit_code == 0
     text = (tmp_path / "new" / "report.md").read_text(encoding="utf-8")
-    stale = "run `riskpath-validate --report docs`"
+    stale = "run `riskpath validate --report docs`"
     assert text == (DOCS / "report.md").read_text(encoding="utf-8"), stale
     images = re.findall(r"\]\((images/.*?)\)", text)
     assert len(set(images)) == 13

@@ -32,6 +32,7 @@ def last(*arguments):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.sweep
 def test_the_least_value_is_that_of_a_general_solver(seed):
     rng = np.random.default_rng(seed)
     points = np.cumsum(rng.normal(size=(7, 2)) @ [1, 1j] + 1)
@@ -82,6 +83,7 @@ def disguised(vertices, rounding, rng):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.sweep
 def test_rounding_never_fails_a_feasible_path_nor_passes_a_long_one(seed):
     rng = np.random.default_rng(seed)
     vertices, rounding = random_curve(rng), 10 ** rng.uniform(-7, -2)
@@ -132,6 +134,7 @@ PROBLEMS = [
 @pytest.mark.parametrize(
     "store", [lambda v: v.round(2), lambda v: v.round(3), np.vectorize(lambda v: float(f"{v:.3g}"))]
 )
+@pytest.mark.sweep
 def test_the_optimum_passes_at_the_rounding_that_it_is_told(problem, store):
     vertices = store(solve(problem).points(3000))
     first = check_path(problem, vertices)

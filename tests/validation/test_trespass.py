@@ -31,6 +31,7 @@ WALLS = {
 @pytest.mark.parametrize("rounding", [0, 1e-6, 1e-2])
 @pytest.mark.parametrize(("factor", "shift"), [(1, 0), (0.6 + 0.8j, 0.1), (96 + 28j, 5e5 + 4e6j)])
 @pytest.mark.parametrize("name", WALLS)
+@pytest.mark.sweep
 def test_no_path_passes_through_a_wall_however_thin(name, factor, shift, rounding):
     problem = moved(Problem(A, B, **WALLS[name]), factor, shift)
 

@@ -145,7 +145,10 @@ def test_either_way_round_a_bump_of_density_passes():
         assert verdict.distance < 1e-3
     through = check_path(problem, [A, B])
     assert through.excess > 1
-    assert through.shape_excess is None or through.shape_excess > -1e-7
+    # With no radar there is one route, so the saddle's whole excess is from its shape.
+    assert (through.route_excess, through.shape_excess) == pytest.approx(
+        (0, through.excess), abs=1e-7
+    )
 
 
 def test_with_no_optimum_the_excess_is_over_the_infimum():

@@ -44,6 +44,7 @@ CHEQUER = [Polygon.box(0, 1, 1, 2), Polygon.box(1, 0, 2, 1)]
     "version", ["as given", "turned round", pytest.param("on a map", marks=pytest.mark.long)]
 )
 @pytest.mark.parametrize("name", CLAIMS)
+@pytest.mark.sweep
 def test_each_row_matches_with_a_true_bound(name, version):
     problem, least = VERSIONS[version](problem_of(CLAIMS[name])), CLAIMS[name]["risk"]
     path = solve(problem, effort=0.1 if name in UNPROVED else 1)
@@ -125,6 +126,7 @@ def test_a_grid_path_may_turn_where_shapes_touch_if_it_keeps_to_its_side():
 
 
 @pytest.mark.parametrize("radar", [(-1, 0), (3, 4)])
+@pytest.mark.sweep
 def test_an_end_where_shapes_touch_is_left_on_the_better_side(radar):
     problem = Problem((1, 1), (3, -1), [radar], keep_out=CHEQUER, max_length=6)
     sides = [solve(problem.replace(start=(1 + k, 1 + k))).risk for k in (1e-7, -1e-7)]

@@ -39,6 +39,7 @@ def layers(lower):
 
 
 @pytest.mark.parametrize("name", CORNERS)
+@pytest.mark.sweep
 def test_each_row_matches(name):
     problem = problem_of(CORNERS[name])
     path = assert_right(problem, CORNERS[name]["risk"], 1e-9)

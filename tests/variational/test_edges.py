@@ -75,6 +75,7 @@ def test_limit_only_just_active_or_slack(change):
 
 @pytest.mark.parametrize("exponent", [0.5, 1, 2, 8])
 @pytest.mark.parametrize("radar", [(0.3, 0), (-0.998, 0), (1.002, 0), (1, 0.002)])
+@pytest.mark.sweep
 def test_radar_on_the_chord_or_by_an_end(radar, exponent):
     assert_exact(Problem(A, B, [radar], exponent=exponent, max_length=2.5))
 
@@ -88,6 +89,7 @@ def test_a_faint_radar_on_the_path_costs_next_to_nothing(exponent):
 
 
 @pytest.mark.parametrize(("exponent", "height"), [(1, 0), (2, 0.3), (2, 0), (4, 0.3), (8, 0)])
+@pytest.mark.sweep
 def test_a_vast_limit(exponent, height):
     assert_exact(Problem(A, B, [(0, height)], exponent=exponent, max_length=1e9))
 
@@ -98,12 +100,14 @@ def test_a_limit_too_vast_to_use_up():
 
 
 @pytest.mark.parametrize("height", [1e-2, 1e-4])
+@pytest.mark.sweep
 def test_no_limit_swings_far_outside_the_field(height):
     path, _ = assert_exact(Problem(A, B, [(0.2, height)]))
     assert path.length > 3 / height - 1
 
 
 @pytest.mark.parametrize("exponent", [2, 2.1, 4, 8])
+@pytest.mark.sweep
 def test_no_optimum_gives_the_infimum(exponent):
     with pytest.raises(NoOptimum, match="set max_length") as caught:
         solve(Problem(A, B, [(0.5, 0)], exponent=exponent))

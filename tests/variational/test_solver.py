@@ -77,6 +77,7 @@ def test_risk_is_proportional_to_sigma(strength):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sweep
 def test_no_choice_of_sides_beats_the_search(seed):
     rng = np.random.default_rng(seed)
     places = np.column_stack([np.linspace(-0.6, 0.6, 4), rng.uniform(-0.12, 0.12, 4)])
@@ -92,6 +93,7 @@ def test_no_choice_of_sides_beats_the_search(seed):
 
 @pytest.mark.parametrize("exponent", [2, 4, 8])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.sweep
 def test_the_best_gap_in_a_wall_finer_than_the_grid(seed, exponent):
     heights = np.linspace(-0.8, 0.8, 41)
     rng = np.random.default_rng(seed)
@@ -104,6 +106,7 @@ def test_the_best_gap_in_a_wall_finer_than_the_grid(seed, exponent):
 
 
 @pytest.mark.parametrize("gap", [1, 5, 8])
+@pytest.mark.long
 def test_the_best_way_out_of_a_ring_smaller_than_a_cell(gap):
     angles = np.linspace(-3, 3, 11)
     ring = np.column_stack([0.003 * np.cos(angles) - 1, 0.003 * np.sin(angles), np.full(11, 99.0)])

@@ -21,7 +21,7 @@ PAGE = """\
 # The report, reproduced
 
 This page recomputes the results of M. Zabarankin, *Optimal Risk Path Algorithms*, Research Report
-2001-4, University of Florida. `riskpath-validate --report DIR` writes it, with its images.
+2001-4, University of Florida. `riskpath validate --report DIR` writes it, with its images.
 
 The report's example runs from A = (−0.25, 0.25) to B = (1.75, 0.25), past one radar at the origin
 with $\\sigma = 1$ and exponent 2. Its grids are squares of side 2.1 with 16 neighbours to a node.
@@ -38,7 +38,7 @@ $\\rho = {true_radius:.6f}$, it gives ${printed_radius:.6f}$; our $C$ gives
 ${our_radius:.6f}$.
 
 The report also times its two searches, at about 6 s and 200 s on an 800 MHz PC.
-`riskpath-validate` prints the time of the first on your machine.
+`riskpath validate` prints the time of the first on your machine.
 
 ## The smooth paths: Figures 3 and 4
 

@@ -1,8 +1,8 @@
 """A path as a chain of links, read off a relaxed polyline. With no contact it is one free arc.
 
-A link is a free arc, a stretch along a wall, a jump or a kink, or a straight stub at a singular
-end. A joint between two links is fixed, as at a corner, or slides along a line until the path
-meets the condition of Weierstrass and Erdmann there.
+A link is a free arc, a stretch along a wall, a jump or a kink, or a straight end_piece at a
+singular end. A joint between two links is fixed, as at a corner, or slides along a line until the
+path meets the condition of Weierstrass and Erdmann there.
 """
 
 import math
@@ -54,7 +54,7 @@ class Link:
     sides: tuple[Side, ...]
     line: Line | None = None
     shape: int = -1
-    stub: bool = False
+    end_piece: bool = False
 
     @property
     def field(self) -> Field:
@@ -62,7 +62,7 @@ class Link:
 
     @property
     def free(self) -> bool:
-        return self.line is None and not self.stub
+        return self.line is None and not self.end_piece
 
 
 class Joint(NamedTuple):
@@ -89,7 +89,7 @@ class Chain(NamedTuple):
 
 def chain_of(relaxer: Relaxer, field: Field, path: Relaxed) -> Chain:
     """The links and joints of a polyline."""
-    reading = _Reading(field, path, relaxer.width(path.spacing), relaxer.stubs)
+    reading = _Reading(field, path, relaxer.width(path.spacing), relaxer.end_pieces)
     clusters = list(reading.clusters())
     links = [reading.link(one[-1], two[0]) for one, two in pairwise(clusters)]
     inner = [
@@ -107,12 +107,14 @@ def _runs_of(mask: NDArray[np.bool_]) -> list[list[int]]:
 class _Reading:
     """`held` has for each side the switch that it runs along, or −1; `events` are vertices."""
 
-    def __init__(self, field: Field, path: Relaxed, width: float, stubs: Floats) -> None:
+    def __init__(self, field: Field, path: Relaxed, width: float, end_pieces: Floats) -> None:
         self.field, self.path, self.width, self.z = field, path, width, as_points(path.points)
         self.last = last = len(self.z) - 1
         self.lengths = abs(np.diff(self.z))
         self.margin = MARGIN * sys.float_info.epsilon * (2 + field.frame.offset)
-        self.stubs = {side for side, stub in zip((0, last - 1), stubs, strict=True) if stub}
+        self.end_pieces = {
+            side for side, end_piece in zip((0, last - 1), end_pieces, strict=True) if end_piece
+        }
         self.distances = field.density.switch_distances(self.z, width)
         self.held, self.events = np.full(last, -1), set[int]()
         passed = [run for k in range(len(self.distances)) for run in self._runs(k)]
@@ -169,11 +171,11 @@ class _Reading:
         """The vertices at each joint, the ends included."""
         changes = (np.diff(self.path.walls) != 0) | (np.diff(self.held) != 0)
         changes |= self.path.corners[1:-1] != 0
-        stubs = {max(side, 1) for side in self.stubs}
-        marks = sorted({*(np.flatnonzero(changes) + 1).tolist(), *self.events, *stubs})
+        end_pieces = {max(side, 1) for side in self.end_pieces}
+        marks = sorted({*(np.flatnonzero(changes) + 1).tolist(), *self.events, *end_pieces})
         cluster = [0]
         for k in marks:
-            fixed = {k, cluster[-1]} & {0, *stubs} or self.path.corners[[k, cluster[-1]]].all()
+            fixed = {k, cluster[-1]} & {0, *end_pieces} or self.path.corners[[k, cluster[-1]]].all()
             if fixed or self.lengths[cluster[-1] : k].sum() > CLUSTER * self.width:
                 yield cluster
                 cluster = []
@@ -187,8 +189,8 @@ class _Reading:
         side = first + int(reached.searchsorted(reached[-1] / 2))
         middle, step = (self.z[side] + self.z[side + 1]) / 2, self.z[side + 1] - self.z[side]
         link = Link(points, curvatures, (Side(self.field.branch_at(middle)),))
-        if side in self.stubs and last == first + 1:
-            return replace(link, sides=(Side(self.field),), stub=True)
+        if side in self.end_pieces and last == first + 1:
+            return replace(link, sides=(Side(self.field),), end_piece=True)
         if (edge := int(self.path.walls[side])) >= 0:
             line, shape = self._wall(edge)
             place, tangent, _ = line.at(middle)
@@ -241,8 +243,8 @@ class _Reading:
             assert region is not None
             edge, way = abs(corners[0]) - 1, 1 if corners[0] > 0 else -1
             return Joint(region.boundary.start[edge], None, way, int(region.boundary.shape[edge]))
-        if before.stub or after.stub:
-            end = self.z[0 if before.stub else -1]
+        if before.end_piece or after.end_piece:
+            end = self.z[0 if before.end_piece else -1]
             circle = Line.circle(z, 1j * (z - end) / abs(z - end), 1 / abs(z - end))
             held = before.line or after.line
             return Joint(held.at(z)[0]) if held else Joint(z, circle)
@@ -258,7 +260,7 @@ class _Reading:
         lines += self._lines(cluster[0], cluster[-1])
         if lines and region is not None:  # a wall may hold a joint back from sliding along a jump
             edges, _, clearances = region.boundary.nearest(self.z[cluster[0] - 1 : cluster[-1] + 2])
-            lines += [self._wall(k)[0] for k in edges[clearances <= region.boundary.grain][:1]]
+            lines += [self._wall(k)[0] for k in edges[clearances <= region.boundary.resolution][:1]]
         if not lines:
             raise ConvergenceError("a contact is too short to be told from none")
         for place in self._meeting(lines, z):

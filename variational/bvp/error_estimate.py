@@ -16,8 +16,8 @@ from variational.field.lobatto import ERROR_WEIGHTS, WEIGHTS
 from variational.field.plane import extra_lengths
 from variational.field.risk import ARITHMETIC, Field
 
-# At a sharp corner the boundary is many grains off the shapes, but never this many.
-MOST_GRAINS = 1e4
+# At a sharp corner the boundary is many resolutions off the shapes, but never this many.
+MOST_RESOLUTIONS = 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +62,8 @@ def measure(
     """Measure the curves of a chain's links, whose e should be `extra_length` if that is given."""
     with np.errstate(all="ignore"):
         parts = [
-            _of_stub(field, curve, curves[1 if k == 0 else -2], k == 0)
-            if link.stub
+            _of_end_piece(field, curve, curves[1 if k == 0 else -2], k == 0)
+            if link.end_piece
             else _of_link(field, link, curve, multiplier)
             for k, (link, curve) in enumerate(zip(chain.links, curves, strict=True))
         ]
@@ -139,15 +139,18 @@ def _on_pieces(field: Field, z: Points) -> Floats:
     return np.concatenate([inner, values[:, z.shape[1] - 1 :: z.shape[1] - 1, None]], axis=2)
 
 
-def _of_stub(field: Field, stub: Curve, rest: Curve, first: bool) -> _Measured:
-    """To miss the direction of the rest by θ costs a stub at most θ² of its risk."""
-    risks, angle = field.along(stub.nodes[:1], stub.nodes[1:]), rest.headings[0 if first else -1]
-    kink = np.angle(np.exp(1j * (angle - stub.headings[0])))
-    noise = sys.float_info.epsilon * (1 + field.frame.offset) / stub.lengths[0]
+def _of_end_piece(field: Field, end_piece: Curve, rest: Curve, first: bool) -> _Measured:
+    """To miss the direction of the rest by θ costs an end piece at most θ² of its risk."""
+    risks, angle = (
+        field.along(end_piece.nodes[:1], end_piece.nodes[1:]),
+        rest.headings[0 if first else -1],
+    )
+    kink = np.angle(np.exp(1j * (angle - end_piece.headings[0])))
+    noise = sys.float_info.epsilon * (1 + field.frame.offset) / end_piece.lengths[0]
     # Where L goes as s⁻ᵖ, the risk is extrapolated from halves that shrink by 1 − 2^(p − 1). That
     # multiplies their rounding by up to twice the inverse square.
-    inner = field(stub.nodes[1:] if first else stub.nodes[:1], 0)[0, 0]
-    noise *= 2 / (1 - 0.5 ** np.fmin(inner * stub.lengths[0] / risks[0], 1)) ** 2
+    inner = field(end_piece.nodes[1:] if first else end_piece.nodes[:1], 0)[0, 0]
+    noise *= 2 / (1 - 0.5 ** np.fmin(inner * end_piece.lengths[0] / risks[0], 1)) ** 2
     return _Measured(risks, float(risks[0] * kink**2), float(risks[0] * noise), 0.0, math.inf)
 
 
@@ -197,4 +200,4 @@ def _off_walls(field: Field, curve: Curve, touch: Touch, multiplier: float) -> t
     longer += (first == 0) + (last == len(curve.nodes) - 1)
     gap = float(field.region.outlines.gaps(touched).max())
     cost = gap * float(density + (density + multiplier) * longer)
-    return cost, gap < MOST_GRAINS * field.region.boundary.grain
+    return cost, gap < MOST_RESOLUTIONS * field.region.boundary.resolution

@@ -2,8 +2,8 @@
 
 With α the angle between the path and the line, (L + λ) cos α is the same on both sides. Between two
 free arcs that is Snell's law. Along a stretch α is 0, so an arc from a dearer side meets it at the
-critical angle, and any other at a tangent. A stub's joint slides round its end, and α is a right
-angle for the stub.
+critical angle, and any other at a tangent. A end_piece's joint slides round its end, and α is a
+right angle for the end_piece.
 """
 
 import cmath
@@ -55,7 +55,7 @@ class Slider:
         own = next(angle for angle in angles if angle is not None)
         if self._is_tangent:  # where the cosine has a double root
             return math.sin(own)
-        if any(link.stub for link in self._links):
+        if any(link.end_piece for link in self._links):
             return math.cos(own)
         one, two = (each + multiplier for each in self._densities(self.place + self.move(slide)))
         first, second = (self._way if angle is None else math.cos(angle) for angle in angles)

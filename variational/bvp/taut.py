@@ -59,13 +59,17 @@ def _is_pulled(field: Field, curve: Curve, curvatures: Floats) -> bool:
 def _cut_at_corners(region: Region, string: Links) -> Links:
     """The same string, cut where it grazes a corner, so that a link is all on a wall or all off."""
     corners, parts = region.outlines.corners.places, []
-    grain, middles = region.boundary.grains.min(), (string.start + string.end) / 2
-    near = KDTree(as_rows(corners)).query_ball_point(as_rows(middles), string.length / 2 + grain)
+    resolution, middles = region.boundary.resolutions.min(), (string.start + string.end) / 2
+    near = KDTree(as_rows(corners)).query_ball_point(
+        as_rows(middles), string.length / 2 + resolution
+    )
     for link, (start, end, tangent, curvature, length) in enumerate(zip(*string, strict=True)):
         w = (corners[near[link]] - start) / tangent
-        grazed = (abs(w.imag) <= grain) & (w.real > grain) & (w.real < length - grain)
+        grazed = (
+            (abs(w.imag) <= resolution) & (w.real > resolution) & (w.real < length - resolution)
+        )
         along = np.sort(w.real[grazed])
-        z: Points = start + tangent * along[np.diff(along, prepend=0) > grain]
+        z: Points = start + tangent * along[np.diff(along, prepend=0) > resolution]
         cut = Links.straight(np.append(start, z), np.append(z, end))
         parts.append(string.select([link]) if curvature else cut)
     return Links.joined(*parts)
@@ -75,7 +79,7 @@ def _touches(region: Region, string: Links, firsts: list[int]) -> list[Touch]:
     """The links on a wall, and the corners between others. `firsts` counts their pieces."""
     edges, every = region.boundary, np.arange(len(string.length))
     edge, along, clearance = edges.nearest(string.point(every, SAMPLE * string.length))
-    on_wall = clearance <= edges.grains[edges.ring[edge]]
+    on_wall = clearance <= edges.resolutions[edges.ring[edge]]
     heading = string.tangent * np.exp(1j * string.curvature * SAMPLE * string.length)
     ways = np.where((heading / edges.direction(edge, along)).real > 0, 1, -1)
     corner, touches = edges.nearest(string.start).edge, []

@@ -25,7 +25,7 @@ def check_route(field: Field, guess: Floats, curve: Curve) -> bool:
     rays = Rays(field.radars)
     if field.region is not None:
         depth = _depth(field.region.boundary, curve)
-        if depth > max(DEPTH, field.region.boundary.grain):
+        if depth > max(DEPTH, field.region.boundary.resolution):
             if depth < SOLUTION_STRAY:
                 return False
             raise ConvergenceError("the solution goes behind a wall")
@@ -46,11 +46,11 @@ def _depth(edges: Boundary, curve: Curve) -> float:
         z: Points = curve.at(np.array([piece, piece]), np.array([first, first + width]))
         clearances = edges.nearest(z.ravel()).clearance.reshape(2, -1)
         near = clearances.sum(axis=0) <= 2 * abs(z[1] - z[0])
-        fine = near & (sagittas[piece] * width**2 <= max(DEPTH, edges.grain) / 2)
+        fine = near & (sagittas[piece] * width**2 <= max(DEPTH, edges.resolution) / 2)
         a, b = z[:, fine]
         depths = edges.outside(a, b, clearances[:, fine])[3] if fine.any() else np.zeros(0)
         deepest = max(deepest, depths.max(initial=0), -clearances.min(initial=0))
-        if deepest > max(DEPTH, edges.grain) or not (rough := near & ~fine).any():
+        if deepest > max(DEPTH, edges.resolution) or not (rough := near & ~fine).any():
             break
         width /= PARTS
         piece = piece[rough].repeat(PARTS)

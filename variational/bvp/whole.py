@@ -40,7 +40,7 @@ class Whole:
     def __init__(self, chain: Chain, mesh: Mesh, tol: float, work: Budget) -> None:
         self.chain, self._tol, self._work = chain, tol, work
         links, joints = chain
-        self._guides = {k: Guide(link) for k, link in enumerate(links) if not link.stub}
+        self._guides = {k: Guide(link) for k, link in enumerate(links) if not link.end_piece}
         self.groups: list[list[int]] = []
         for k in (k for k, link in enumerate(links) if link.free):
             if not (k and links[k - 1].free and joints[k].line):
@@ -89,7 +89,7 @@ class Whole:
         """The curves of all the links, once the free ones have theirs."""
         for k, link in enumerate(self.chain.links):
             ends = self._place(k), self._place(k + 1)
-            if link.stub:
+            if link.end_piece:
                 self._curves[k] = Curve.straight(*ends)
             elif link.line and (k not in self._curves or {k, k + 1} & {*self._sliders}):
                 self._curves[k] = self._guides[k].stretch(*ends, self._tol)

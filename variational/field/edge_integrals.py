@@ -76,8 +76,8 @@ def _bisected(tape: Tape, starts: Points, ends: Points, may_vanish: bool) -> Flo
         with np.errstate(all="ignore"):
             allowed = (values >= 0 if may_vanish else values > 0).all(axis=1)
             piece = np.where(allowed, values @ WEIGHTS * length, np.inf)
-            grain = FEWEST_PLACES * EPSILON * np.maximum(abs(a), abs(b))
-            noise = NEGLIGIBLE * total[owner] + grain * np.ptp(values, axis=1)
+            resolution = FEWEST_PLACES * EPSILON * np.maximum(abs(a), abs(b))
+            noise = NEGLIGIBLE * total[owner] + resolution * np.ptp(values, axis=1)
             error = abs(values @ ERROR_WEIGHTS) * length
             rough = error > AGREEMENT * piece + noise
             # Beside a pole, the formula's own rounding may be all that the rules disagree on.
@@ -91,7 +91,7 @@ def _bisected(tape: Tape, starts: Points, ends: Points, may_vanish: bool) -> Flo
         switched = np.isinf(bounds.roughness)
         endless = switched & (np.bincount(which, switched)[which] >= share)
         rough |= ~(smooth | settled | endless) & (counts[which] < MOST_PIECES)
-        short = length <= grain + LEAST_SHARE * lengths[owner]
+        short = length <= resolution + LEAST_SHARE * lengths[owner]
         piece[short & ~(bounds.high < np.inf)] = np.inf
         rough &= ~short & np.isfinite(piece)
         np.add.at(total, owner[~rough], piece[~rough])

@@ -49,7 +49,7 @@ def risk_density(problem: Problem, points: Any) -> Floats:
         start, end, edges = complex(*problem.start), complex(*problem.end), region.boundary
         z = Frame(start, end, (end - start) / 2 or 1.0, 1.0).inward(rows)
         edge, _, clearance = edges.nearest(z.ravel())
-        usable &= (clearance >= -edges.grains[edges.ring[edge]]).reshape(z.shape)
+        usable &= (clearance >= -edges.resolutions[edges.ring[edge]]).reshape(z.shape)
     return np.where(usable, values, np.inf)[()]
 
 

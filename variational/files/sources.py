@@ -27,6 +27,9 @@ logger = logging.getLogger(__name__)
 _ZIP = b"PK\x03\x04"
 # Rows such as [1, 0.5] or [[1 0.5], which begin as JSON does: no text, and not one JSON array.
 _ROWS_IN_BRACKETS = re.compile(r"[-+\d\s.,;eE()\[\]{}]*+$")
+# Two objects on lines of their own, among any comments; and a line that is not blank or a comment.
+_JSON_LINES = re.compile(r'(?:\s*+(?:#|//).*+)*+\s*+\{ *".*\}[ \t]*\n(?:\s*+(?:#|//).*+)*+\s*+\{')
+_RECORD = re.compile(r"\s*+(?!#|//|$)")
 # A row of JSON opens at most this many brackets, as a feature of GeoJSON does.
 _BRACKETS_PER_ROW = 4
 
@@ -69,18 +72,19 @@ def read_rows(path: FilePath, kind: Kind) -> Rows:
 def _document(path: FilePath, text: str, kind: Kind) -> tuple[Any] | None:
     """WKT, JSON or JSON Lines, in a tuple as it may be null; None if the text is a table."""
     named = Path(path).suffix.lower() in (".json", ".geojson")
+    in_lines = _JSON_LINES.match(text)
     with about(path):
         if wkt.looks_like_wkt(text):
             kind.check(text.count(",") - MAX_PREAMBLE * text.count("\n"))
             return (wkt.geometry(text),)
-        if not (named or looks_like_json(text)):
+        if not (named or in_lines or looks_like_json(text)):
             others = sum(text.count(f"\n{start}") for start in ("\n", "#", "%", "//"))
             kind.check(text.count("\n") - others - MAX_PREAMBLE)
             return None
         kind.check((text.count("[") + text.count("{")) // _BRACKETS_PER_ROW - MAX_PREAMBLE)
-    if re.match(r"\s*\{.*\}[ \t]*\n\s*\{", text):
-        lines = enumerate(text.split("\n"), 1)
-        return ([parse_json(path, line, number) for number, line in lines if line.strip()],)
+    if in_lines:
+        lines = (entry for entry in enumerate(text.split("\n"), 1) if _RECORD.match(entry[1]))
+        return ([parse_json(path, line, number) for number, line in lines],)
     try:
         return (parse_json(path, text),)
     except ProblemError:

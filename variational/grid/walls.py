@@ -38,7 +38,7 @@ def with_walls(
         np.arange(len(z), len(every)),
         min(len(every), math.ceil(2 * NEIGHBOURS * len(tails) / len(z))),
     )
-    inside = np.flatnonzero(edges.nearest(every).clearance >= -edges.grain)
+    inside = np.flatnonzero(edges.nearest(every).clearance >= -edges.resolution)
     near = KDTree(as_rows(every[inside])).query(
         as_rows(every[new]), k=range(1, min(count, len(inside)) + 1)
     )[1]

@@ -163,7 +163,7 @@ class Cells:
         if self.field.region is not None:
             edges = self.field.region.boundary
             edge, _, clearance = edges.nearest(squares.centres)
-            corner = math.sqrt(2) * rows[:, 2] + edges.grain
+            corner = math.sqrt(2) * rows[:, 2] + edges.resolution
             least[clearance < -corner] = np.inf
             squares = squares._replace(wall=np.where(abs(clearance) <= corner, edge, -1))
         # A path that leaves the tree is matched by its shadow on the edge, which is no longer.

@@ -87,7 +87,7 @@ def _along_walls(region: Region, curve: Curve, bends: Floats) -> tuple[NDArray[n
     """The nodes at which a curve lies along a wall and bends towards it, and their gaps from it."""
     edges, z = region.boundary, curve.sampled(0)
     edge, along, clearance = edges.nearest(z[:, 3])
-    near = TOUCHING * curve.lengths + edges.grains[edges.ring[edge]]
+    near = TOUCHING * curve.lengths + edges.resolutions[edges.ring[edge]]
     on = abs(clearance) <= near
     clearances = edges.nearest(z[on].ravel()).clearance.reshape(-1, z.shape[1])
     on[on] = np.all(abs(clearances) <= near[on, None], axis=1)
@@ -100,7 +100,7 @@ def _along_walls(region: Region, curve: Curve, bends: Floats) -> tuple[NDArray[n
 def _round_corners(region: Region, curve: Curve, kinks: Floats) -> tuple[NDArray[np.bool_], Floats]:
     """The kinks that have a shape's corner inside them, and their gaps from it."""
     corners, velocity = region.outlines.corners, curve.sampled(1)
-    reach = TOUCHING * curve.lengths + region.boundary.grain
+    reach = TOUCHING * curve.lengths + region.boundary.resolution
     near = KDTree(as_rows(corners.places)).query_ball_point(as_rows(curve.nodes[:-1]), reach)
     piece = np.arange(len(near)).repeat([len(each) for each in near])
     corner = np.concatenate(list(near)).astype(np.int64)

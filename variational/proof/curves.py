@@ -69,17 +69,19 @@ def keeps_to_region(field: Field, curve: Curve, allowed: float) -> bool:
     room = allowed + abs(np.diff(z)) * bends
     parts = excursions(edges, z[:-1], z[1:], np.array([clearance[:-1], clearance[1:]]))
     # A wall can also be crossed at the very vertex between two chords.
-    k = 1 + np.flatnonzero(clearance[1:-1] <= edges.grain)
+    k = 1 + np.flatnonzero(clearance[1:-1] <= edges.resolution)
     rings = edges.ring[edge[k]]
-    across = around(edges, *(probes(z[k], z[k + side], edges.grains[rings]) for side in (-1, 1)))
+    across = around(
+        edges, *(probes(z[k], z[k + side], edges.resolutions[rings]) for side in (-1, 1))
+    )
     chord, ring = np.append(parts.segment, k), np.append(parts.ring, rings)
     length, depth = np.append(parts.length, np.zeros(len(k))), np.append(parts.depth, -clearance[k])
     # A stretch of boundary of length D between places ℓ apart lies within an ellipse about them.
-    grains = edges.grains[ring]
+    resolutions = edges.resolutions[ring]
     boundary = np.maximum(
-        np.append(around(edges, *parts.sides), across) - SAME_SIDE * grains, length
+        np.append(around(edges, *parts.sides), across) - SAME_SIDE * resolutions, length
     )
-    stray = np.maximum(depth - grains, 0) + np.sqrt(boundary**2 - length**2) / 2
+    stray = np.maximum(depth - resolutions, 0) + np.sqrt(boundary**2 - length**2) / 2
     clear = np.minimum(region.depths[ring], field.nearest(z[chord]) / 2) / 2
     return bool(np.all(stray <= np.minimum(room[chord], clear)))
 

@@ -9,7 +9,7 @@ their mean is Q − P. With n the unit vector that bisects them, and ℓ = n·(q
 
 That is at least the mean of ℓ f(m), if whatever a step has in length beyond another is costed at
 the other's midpoint. An arc takes the least ℓ of all the triples that it is in, and the least f in
-a box round all those points. docs/proof.md has the steps.
+a box round all those points. docs/internals/proof.md has the steps.
 """
 
 from functools import cache

@@ -12,10 +12,12 @@ cdef class Edges(Boxes):
     def __init__(self, boundary=None):
         if boundary is None:
             return
-        every, self.grain = np.arange(len(boundary.ring)), boundary.grains.min()
+        every, self.resolution = np.arange(len(boundary.ring)), boundary.resolutions.min()
         end, tangent = boundary.point(every, boundary.length), boundary.tangent
         vectors = boundary.start, end, tangent, -1j * tangent * np.exp(-0.5j * boundary.turn)
-        numbers = boundary.curvature, boundary.length, boundary.turn, boundary.grains[boundary.ring]
+        numbers = (
+            boundary.curvature, boundary.length, boundary.turn, boundary.resolutions[boundary.ring]
+        )
         cdef double[:, ::1] rows = np.column_stack(
             [*(part for z in vectors for part in (z.real, z.imag)), *numbers, boundary.previous]
         )
@@ -26,14 +28,14 @@ cdef class Edges(Boxes):
             edge.tangent = Vector(rows[k, 4], rows[k, 5])
             edge.inwards = Vector(rows[k, 6], rows[k, 7])
             edge.curvature, edge.length, edge.turn = rows[k, 8], rows[k, 9], rows[k, 10]
-            edge.grain, edge.before = rows[k, 11], <int>rows[k, 12]
+            edge.resolution, edge.before = rows[k, 11], <int>rows[k, 12]
             self.edges.push_back(edge)
         # An arc has the box of its whole circle. Each is wider by more than any rounding, and by
-        # the few grains that a descent looks behind a corner.
+        # the few resolutions that a descent looks behind a corner.
         arcs = boundary.curvature != 0
         radii = arcs / np.where(arcs, boundary.curvature, 1)
         starts = boundary.start + 1j * tangent * radii
-        margins = abs(radii) + 5 * boundary.grains[boundary.ring] + 1e-9 * boundary.length
+        margins = abs(radii) + 5 * boundary.resolutions[boundary.ring] + 1e-9 * boundary.length
         self.plant(starts, np.where(arcs, starts, end), margins)
 
     cdef void _closest(self, Vector z, size_t node, double* least, int* edge) noexcept:

@@ -63,7 +63,7 @@ cdef inline Box box_along(Vector a, Vector b, double reach) noexcept nogil:
 cdef struct Edge:
     Vector start, end, tangent
     Vector inwards  # from its start into the obstacle, halfway between it and the edge before
-    double curvature, length, turn, grain
+    double curvature, length, turn, resolution
     int before
 
 
@@ -77,7 +77,7 @@ cdef class Boxes:
 
 cdef class Edges(Boxes):
     cdef vector[Edge] edges
-    cdef double grain  # the finest of the rings'
+    cdef double resolution  # the finest of the rings'
     cdef void _closest(self, Vector z, size_t node, double* least, int* edge) noexcept
 
 

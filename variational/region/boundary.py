@@ -23,8 +23,8 @@ BEND = 0.2
 # A crossing this far beyond an edge's end, in its lengths, still counts.
 OVERHANG = 1e-9
 # Each shape is moved into the region by a margin of this many times its rounding, so that shapes
-# which touch overlap. Places this many margins apart are one.
-MARGIN, GRAIN = 8, 30
+# which touch overlap. Places this many margins apart are one: that is the resolution.
+MARGIN, RESOLUTION = 8, 30
 
 
 class Span(NamedTuple):
@@ -49,7 +49,7 @@ class Boundary:
     """One entry for each edge, ring by ring.
 
     `shape` is the number of its outline. Places on a ring that are closer
-    than its entry in `grains` are one. If `bounded`, ring 0 is the outer one.
+    than its entry in `resolutions` are one. If `bounded`, ring 0 is the outer one.
     """
 
     start: Points
@@ -58,13 +58,13 @@ class Boundary:
     length: Floats
     ring: Indices
     shape: Indices
-    grains: Floats
+    resolutions: Floats
     bounded: bool
 
     @cached_property
-    def grain(self) -> float:
-        """The coarsest of the `grains`."""
-        return float(self.grains.max())
+    def resolution(self) -> float:
+        """The coarsest of the `resolutions`."""
+        return float(self.resolutions.max())
 
     @cached_property
     def firsts(self) -> Indices:
@@ -111,7 +111,7 @@ class Boundary:
         """The edge on which one goes on from u, forwards or back, and the distance along it."""
         first, stop = self.firsts[ring : ring + 2]
         perimeter = self.perimeter[ring]
-        probe = (u + way * (self.grain + 1e-15 * (perimeter + abs(u)))) % perimeter
+        probe = (u + way * (self.resolution + 1e-15 * (perimeter + abs(u)))) % perimeter
         edge = int(first + self.u[first:stop].searchsorted(probe, side="right") - 1)
         along = (u - probe + perimeter / 2) % perimeter - perimeter / 2 + probe - self.u[edge]
         return edge, float(min(max(along, 0), self.length[edge]))
@@ -122,7 +122,7 @@ class Boundary:
     def spans(self, ring: int, u: float, stop: float) -> Iterator[Span]:
         """The parts of edges on the way from u to `stop`."""
         way = 1 if stop > u else -1
-        while (left := way * (stop - u)) > self.grain:
+        while (left := way * (stop - u)) > self.resolution:
             edge, along = self.edge_at(ring, u, way)
             step = way * min(left, self.length[edge] - along if way > 0 else along)
             yield Span(edge, along, along + step, u - along)

@@ -11,14 +11,14 @@ import numpy as np
 import shapely
 
 from discrete.arrays import Floats, Indices, Points
-from variational.region.boundary import GRAIN, MARGIN, Boundary
+from variational.region.boundary import MARGIN, RESOLUTION, Boundary
 from variational.region.outlines import Outline, Outlines, well_inside
 from variational.region.passage import SAMPLE
 from variational.region.stand_ins import moved, polygons_of
 
 # A plug, in margins. It is turned so that its corners miss the edges that meet at its centre.
 PLUG = 2 * np.exp(0.4j) * 1j ** np.arange(4)
-# A ring's grain is at least this many times its distance from its shapes.
+# A ring's resolution is at least this many times its distance from its shapes.
 DRIFTS = 3
 
 
@@ -38,7 +38,9 @@ class Overlay:
 
     def __init__(self, outlines: Sequence[Outline]) -> None:
         self._outlines = [moved(outline) for outline in outlines]
-        self._grains = GRAIN * MARGIN * np.array([outline.rounding for outline in outlines])
+        self._resolutions = (
+            RESOLUTION * MARGIN * np.array([outline.rounding for outline in outlines])
+        )
         self._polygons = polygons_of(self._outlines)
         within, without = (
             [p for p, o in zip(self._polygons, outlines, strict=True) if o.inside == inside]
@@ -63,7 +65,7 @@ class Overlay:
 
     def _is_real(self, geometry: Any) -> bool:
         """Whether a part or a ring is more than a speck that rounding has left."""
-        return bool(geometry.length > 10 * self._grains.min())
+        return bool(geometry.length > 10 * self._resolutions.min())
 
     def _plugged(self, free: Any) -> Any:
         """The free space with a plug wherever its rings share a point.
@@ -74,7 +76,7 @@ class Overlay:
         z = _sides_of(shapely.get_rings(shapely.get_parts(free)))[0]
         places, counts = np.unique(z, return_counts=True)
         for place in places[counts > 1]:
-            size = self._grains[self._owners[self._sides.nearest(_places(place))]] / GRAIN
+            size = self._resolutions[self._owners[self._sides.nearest(_places(place))]] / RESOLUTION
             corners = place + size * PLUG
             free = free.difference(shapely.Polygon(np.column_stack([corners.real, corners.imag])))
         return free
@@ -83,8 +85,8 @@ class Overlay:
         """The part that holds a point or is nearest to it; or several, if they meet there."""
         gaps = shapely.distance(self.parts, shapely.Point(point.real, point.imag))
         distances = Outlines(tuple(self._outlines)).distances(point)
-        grain = self._grains[distances <= self._grains].max(initial=0)
-        return set(np.flatnonzero(gaps <= gaps.min() + grain).tolist())
+        resolution = self._resolutions[distances <= self._resolutions].max(initial=0)
+        return set(np.flatnonzero(gaps <= gaps.min() + resolution).tolist())
 
     def boundary(self, number: int) -> tuple[Boundary, Points]:
         """A part's boundary, and for each ring a point well inside it. Any outer ring is first."""
@@ -92,17 +94,17 @@ class Overlay:
         bounded = not part.intersects(self._far.exterior)  # by a fence, or by obstacles all round
         inner = shapely.get_rings(part)[1:]
         rings = np.array([part.exterior] * bounded + list(filter(self._is_real, inner)))
-        grains = self._grains_of(rings)
-        filled = _simplified(shapely.polygons(rings), grains / 3)
+        resolutions = self._resolutions_of(rings)
+        filled = _simplified(shapely.polygons(rings), resolutions / 3)
         a, b, ring = _sides_of(filled)
-        shapes = self._owners_of(a, b, ring, grains)
+        shapes = self._owners_of(a, b, ring, resolutions)
         edges = [
             (*edge, k)
             for k, own in enumerate(np.split(np.arange(len(a)), np.flatnonzero(np.diff(ring)) + 1))
             for edge in self._edges(a[own], b[own], shapes[own])
         ]
         start, tangent, curvature, length, shape, ring = map(np.array, zip(*edges, strict=True))
-        boundary = Boundary(start, tangent, curvature, length, ring, shape, grains, bounded)
+        boundary = Boundary(start, tangent, curvature, length, ring, shape, resolutions, bounded)
         return boundary, np.array([well_inside(polygon) for polygon in filled])
 
     def _whole_sides(self, a: Points, b: Points) -> Indices:
@@ -111,20 +113,20 @@ class Overlay:
         place = np.minimum(self._middles.searchsorted(middles), len(self._middles) - 1)
         return np.where(self._middles[place] == middles, self._owners[self._firsts[place]], -1)
 
-    def _grains_of(self, rings: Any) -> Floats:
+    def _resolutions_of(self, rings: Any) -> Floats:
         """That of each ring: of its shapes, or more if shapely has moved it off them."""
         a, b, ring = _sides_of(rings)
-        grains, shapes = np.zeros(len(rings)), self._whole_sides(a, b)
+        resolutions, shapes = np.zeros(len(rings)), self._whole_sides(a, b)
         cut = np.flatnonzero(shapes < 0)
-        np.maximum.at(grains, ring[shapes >= 0], self._grains[shapes[shapes >= 0]])
+        np.maximum.at(resolutions, ring[shapes >= 0], self._resolutions[shapes[shapes >= 0]])
         for share in (0.1, 0.9):
             places = _places(a[cut] + share * (b - a)[cut])
             (which, sides), drifts = self._sides.query_nearest(places, return_distance=True)
-            needed = np.maximum(self._grains[self._owners[sides]], DRIFTS * drifts)
-            np.maximum.at(grains, ring[cut[which]], needed)
-        return grains
+            needed = np.maximum(self._resolutions[self._owners[sides]], DRIFTS * drifts)
+            np.maximum.at(resolutions, ring[cut[which]], needed)
+        return resolutions
 
-    def _owners_of(self, a: Points, b: Points, ring: Indices, grains: Floats) -> Indices:
+    def _owners_of(self, a: Points, b: Points, ring: Indices, resolutions: Floats) -> Indices:
         """The shape that each side belongs to.
 
         Where a disc's polygon runs along another's edge, the disc is the tighter.
@@ -134,7 +136,9 @@ class Overlay:
         is_disc = np.array([bool(outline.radius) for outline in self._outlines])
         changes = ring[1:][(np.diff(shapes) != 0) & (np.diff(ring) == 0)]
         mixed = np.flatnonzero(np.isin(ring, changes) & is_disc.any())
-        which, sides = self._sides.query(_places(z[mixed]), "dwithin", distance=grains[ring[mixed]])
+        which, sides = self._sides.query(
+            _places(z[mixed]), "dwithin", distance=resolutions[ring[mixed]]
+        )
         # The last assignment wins, so a circle that is given twice stays one edge, of the first.
         order = np.argsort(-sides)
         which, owners = mixed[which[order]], self._owners[sides[order]]

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from discrete.arrays import Floats, Indices, Points
 from variational.region.boundary import ENDS, Boundary
 
-# The side of a wall that a path is on is read this many grains along it from where they meet.
+# The side of a wall that a path is on is read this many resolutions along it from where they meet.
 PROBE = 4
-# Two such probes at one place are nearest to points of the boundary within this many grains.
+# Two such probes at one place are nearest to points of the boundary within this many resolutions.
 SAME_SIDE = 5 * PROBE
 # A part of a segment is sampled off its middle, where symmetry may have put a corner.
 SAMPLE = 0.381966
@@ -35,10 +35,12 @@ class Excursions(NamedTuple):
     sides: Points
 
 
-def probes(z: Points, towards: Points, grains: Floats | float) -> Points:
+def probes(z: Points, towards: Points, resolutions: Floats | float) -> Points:
     """Points a little way from z, at which to read the side that a segment from there is on."""
     step = towards - z
-    return np.asarray(z + np.exp(1j * np.angle(step)) * np.minimum(PROBE * grains, abs(step) / 2))
+    return np.asarray(
+        z + np.exp(1j * np.angle(step)) * np.minimum(PROBE * resolutions, abs(step) / 2)
+    )
 
 
 def around(edges: Boundary, one: Points, two: Points) -> Floats:
@@ -55,13 +57,13 @@ def _apart(edges: Boundary, ring: Indices, u: Floats, other: Indices, v: Floats)
 
 def excursions(edges: Boundary, a: Points, b: Points, clearances: Floats) -> Excursions:
     """Those of the segments from a to b. `clearances` has a row for each of the two."""
-    segment, first, last = edges.parts(a, b, clearances - edges.grain)
+    segment, first, last = edges.parts(a, b, clearances - edges.resolution)
     start, step = a[segment], (b - a)[segment]
     edge, _, clearance = edges.nearest(start + step * (first + SAMPLE * (last - first)))
     ring = edges.ring[edge]
-    on = (clearance <= edges.grains[ring]) & (step != 0)
+    on = (clearance <= edges.resolutions[ring]) & (step != 0)
     segment, start, step, first, last = (each[on] for each in (segment, start, step, first, last))
-    probe = np.minimum(PROBE * edges.grains[ring[on]] / abs(step), 0.5)
+    probe = np.minimum(PROBE * edges.resolutions[ring[on]] / abs(step), 0.5)
     sides = start + step * np.clip([first - probe, last + probe], probe, 1 - probe)
     return Excursions(segment, abs(step) * (last - first), -clearance[on], ring[on], sides)
 
@@ -69,27 +71,27 @@ def excursions(edges: Boundary, a: Points, b: Points, clearances: Floats) -> Exc
 def blocked(edges: Boundary, z: Points, tails: Indices, heads: Indices) -> NDArray[np.bool_]:
     """Which segments between the points z go behind the boundary, or through a wall."""
     edge, _, clearance = edges.nearest(z)
-    outside = clearance < -edges.grains[edges.ring[edge]]
+    outside = clearance < -edges.resolutions[edges.ring[edge]]
     found = outside[tails] | outside[heads]
     rest = np.flatnonzero(~found)
     ends = np.array([tails[rest], heads[rest]])
     parts = excursions(edges, z[ends[0]], z[ends[1]], clearance[ends])
-    owners, grains = rest[parts.segment], edges.grains[parts.ring]
-    found[owners[parts.depth > grains]] = True
+    owners, resolutions = rest[parts.segment], edges.resolutions[parts.ring]
+    found[owners[parts.depth > resolutions]] = True
     shallow = ~found[owners]
     way_round = around(edges, *parts.sides[:, shallow])
-    found[owners[shallow][way_round > (parts.length + SAME_SIDE * grains)[shallow]]] = True
+    found[owners[shallow][way_round > (parts.length + SAME_SIDE * resolutions)[shallow]]] = True
     return np.asarray(found)
 
 
 def passes_through(edges: Boundary, z: Points, allowed: float) -> bool:
     """Whether a polyline at most `allowed` behind the boundary comes out on another side."""
-    length, grain = float(abs(np.diff(z)).sum()), edges.grain
-    if length > 2 * PROBE * grain:  # an end may be where shapes touch, and so on no side
-        z = probes(z[[0, -1]], z[[1, -2]], grain)
+    length, resolution = float(abs(np.diff(z)).sum()), edges.resolution
+    if length > 2 * PROBE * resolution:  # an end may be where shapes touch, and so on no side
+        z = probes(z[[0, -1]], z[[1, -2]], resolution)
     elif np.isin(z[[0, -1]], ENDS).any():
         return False
-    return bool(around(edges, z[:1], z[-1:])[0] > 2 * (length + allowed) + SAME_SIDE * grain)
+    return bool(around(edges, z[:1], z[-1:])[0] > 2 * (length + allowed) + SAME_SIDE * resolution)
 
 
 def sided(
@@ -102,16 +104,16 @@ def sided(
     since a path may leave them on any side, and a best one never comes back.
     """
     edge, _, clearance = edges.nearest(z)
-    grains = edges.grains[edges.ring[edge]]
-    on_wall = abs(clearance) <= grains
+    resolutions = edges.resolutions[edges.ring[edge]]
+    on_wall = abs(clearance) <= resolutions
     on_wall[list(ends)] = False
     links, copies, originals = np.flatnonzero(on_wall[nodes]), nodes.copy(), np.arange(len(z))
-    ring, u = edges.places(probes(z[nodes[links]], towards[links], grains[nodes[links]]))
+    ring, u = edges.places(probes(z[nodes[links]], towards[links], resolutions[nodes[links]]))
     while len(links):
         # Each node keeps the links on the side of its first, and a new copy takes the others.
         _, first, which = np.unique(copies[links], return_index=True, return_inverse=True)
         apart = _apart(edges, ring, u, ring[first[which]], u[first[which]])
-        other = apart > SAME_SIDE * grains[nodes[links]]
+        other = apart > SAME_SIDE * resolutions[nodes[links]]
         links, ring, u = links[other], ring[other], u[other]
         split, which = np.unique(nodes[links], return_inverse=True)
         copies[links] = len(originals) + which
@@ -124,7 +126,9 @@ def free_edges(
 ) -> tuple[Indices, Indices, Indices]:
     """A graph's edges that keep to the region: the `sided` nodes' originals, tails and heads."""
     # Two nodes within rounding of each other are one place, and an edge between them has no side.
-    free = ~blocked(edges, z, tails, heads) & (abs(z[heads] - z[tails]) > 2 * PROBE * edges.grain)
+    free = ~blocked(edges, z, tails, heads) & (
+        abs(z[heads] - z[tails]) > 2 * PROBE * edges.resolution
+    )
     both = np.array([tails[free], heads[free]])
     originals, copies = sided(edges, z, both.ravel(), z[both[::-1].ravel()], ends)
     return originals, copies[: both.shape[1]], copies[both.shape[1] :]

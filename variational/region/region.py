@@ -52,11 +52,14 @@ class Region:
         A path may leave such an end on either side, so its word must tell them apart.
         """
         edges, found = self.boundary, set()
-        for end, grain in zip(ENDS, edges.grains[edges.places(ENDS)[0]], strict=True):
-            near = np.flatnonzero(self.outlines.distances(end) <= grain).tolist()
+        for end, resolution in zip(ENDS, edges.resolutions[edges.places(ENDS)[0]], strict=True):
+            near = np.flatnonzero(self.outlines.distances(end) <= resolution).tolist()
             touching = [number for number in near if not self.outlines.each[number].inside]
-            circle = end + PROBE * grain * np.exp(2j * np.pi * np.arange(16) / 16)
-            if touching and around(edges, circle, np.roll(circle, 1)).max() > SAME_SIDE * grain:
+            circle = end + PROBE * resolution * np.exp(2j * np.pi * np.arange(16) / 16)
+            if (
+                touching
+                and around(edges, circle, np.roll(circle, 1)).max() > SAME_SIDE * resolution
+            ):
                 found.update(touching)
         return sorted(found)
 
@@ -97,14 +100,16 @@ class Region:
             )
             which, t = edges.crossings(middles, middles - 1j * reach[left] * ways)
             depths = t * reach[left[which]]
-            np.minimum.at(found, left[which][depths > edges.grain], depths[depths > edges.grain])
+            np.minimum.at(
+                found, left[which][depths > edges.resolution], depths[depths > edges.resolution]
+            )
             left = left[reach[left] < found[left]]
         return found
 
     def holds(self, z: Points) -> np.ndarray:
         """Which points are inside the region and off its boundary."""
         edge, _, clearance = self.boundary.nearest(z)
-        return np.asarray(clearance > self.boundary.grains[self.boundary.ring[edge]])
+        return np.asarray(clearance > self.boundary.resolutions[self.boundary.ring[edge]])
 
 
 @lru_cache(maxsize=16)
@@ -130,7 +135,7 @@ def region_of(
     for name, place, own, z in zip(("start", "end"), (start, end), parts, ENDS, strict=False):
         edges = boundaries[min(shared or own)][0]
         edge, _, clearance = edges.nearest(np.array([z]))
-        if clearance[0] < -edges.grains[edges.ring[edge[0]]]:
+        if clearance[0] < -edges.resolutions[edges.ring[edge[0]]]:
             constraint = constraints[outlines.each[edges.shape[edge[0]]].constraint]
             raise rings.misplaced(name, place, constraint, -clearance[0] * abs(half))
     if not shared:

@@ -13,7 +13,7 @@ import shapely
 
 from discrete.arrays import Floats
 from variational.errors import ProblemError
-from variational.region.boundary import GRAIN, MARGIN
+from variational.region.boundary import MARGIN, RESOLUTION
 from variational.region.outlines import Outline
 from variational.shapes import Constraint, Disc, Polygon
 
@@ -35,7 +35,7 @@ def outlines_of(constraint: Constraint, number: int, start: Point, end: Point) -
         reach = float(abs(z).max()) + radius
         rounding = ROUNDING * (1 + reach + abs(first / half) / 8)
         width = radius or float(abs(z - z[0]).max())
-        if not (reach <= FARTHEST and width > 100 * GRAIN * MARGIN * rounding):
+        if not (reach <= FARTHEST and width > 100 * RESOLUTION * MARGIN * rounding):
             raise ProblemError(
                 f"{constraint.name} reaches over {FARTHEST:g} half-chords from the ends, or is too "
                 "small for a double to resolve; clip it, or drop it"
@@ -77,21 +77,21 @@ def _rings(constraint: Constraint, start: Point, end: Point) -> list[tuple[Float
     size = float(abs(np.vstack([shapely.get_coordinates(allowed), start, end])).max())
     far = shapely.box(*(2 * size + 1) * np.array([-1, -1, 1, 1]))
     rooms = shapely.get_parts(allowed if inside else far.difference(allowed))
-    room = _room(rooms, constraint, start, end, GRAIN * MARGIN * ROUNDING * size)
+    room = _room(rooms, constraint, start, end, RESOLUTION * MARGIN * ROUNDING * size)
     rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(room)]
     outer = [(rings[0], True)] * (room.bounds != far.bounds)
     return outer + [(ring, False) for ring in rings[1:]]
 
 
-def _room(rooms: Any, constraint: Constraint, start: Point, end: Point, grain: float) -> Any:
+def _room(rooms: Any, constraint: Constraint, start: Point, end: Point, resolution: float) -> Any:
     """The one of some polygons that holds both ends, up to rounding."""
     if not len(rooms):
         raise ProblemError(f"{constraint.name} has no true cell, and so leaves no room; give some")
     gaps = shapely.distance(rooms, shapely.points([start, end])[:, None])
     for name, place, depth in zip(("start", "end"), (start, end), gaps.min(axis=1), strict=True):
-        if depth > grain:
+        if depth > resolution:
             raise misplaced(name, place, constraint, depth)
-    shared = np.flatnonzero(gaps.max(axis=0) <= grain)
+    shared = np.flatnonzero(gaps.max(axis=0) <= resolution)
     if not len(shared):
         raise cut_off(f"the walls of {constraint.title}")
     if len(shared) > 1 and start != end:

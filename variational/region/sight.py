@@ -19,7 +19,7 @@ from variational.region.boundary import ENDS
 from variational.region.region import Region
 
 START, END = 0, 1
-# A tangent is surely blocked by a wall that reaches this many grains past it on both sides.
+# A tangent is surely blocked by a wall that reaches this many resolutions past it on both sides.
 SURELY = 100
 # A bound on a length allows for this share of rounding. Beside a disc, a tangent's length is a
 # square root of it.
@@ -49,7 +49,7 @@ class Sites(NamedTuple):
 @lru_cache(maxsize=4)
 def _sites(region: Region) -> Sites:
     edges, outlines, corners = region.boundary, region.outlines, region.outlines.corners
-    exposed = (edges.nearest(corners.places).clearance >= -edges.grain) & ~corners.pinched
+    exposed = (edges.nearest(corners.places).clearance >= -edges.resolution) & ~corners.pinched
     discs = [outline for outline in outlines.each if outline.radius and not outline.inside]
     z = np.array([disc.points[0] for disc in discs], dtype=complex)
     r = np.array([disc.radius for disc in discs])
@@ -62,7 +62,7 @@ def _sites(region: Region) -> Sites:
     diameters = [z[:, None] + r[:, None] * way * np.array([-1, 1, 1]) for way in (1, 1j)]
     walls = np.concatenate([outlines.sides, *diameters])
     rows = np.column_stack([centres.real, centres.imag, radii, headings, spreads])
-    return Sites(centres, radii, Sight(rows, walls.view(float), SURELY * edges.grain))
+    return Sites(centres, radii, Sight(rows, walls.view(float), SURELY * edges.resolution))
 
 
 def lengths_from(least: float) -> Iterator[float]:
@@ -85,7 +85,7 @@ def least_length(region: Region) -> float:
 def candidates(region: Region, length: float) -> Candidates:
     """Every tangent of every taut path that is no longer than `length`, among some others."""
     centres, radii, sight = _sites(region)
-    extra = length * (1 + ROUNDING) - 2 + SURELY * region.boundary.grain
+    extra = length * (1 + ROUNDING) - 2 + SURELY * region.boundary.resolution
     one, two, extras, behind = sight.tangents(extra)
     used, nodes = np.unique(np.concatenate([[START, END], one, two]), return_inverse=True)
     tails, heads = nodes[2:].reshape(2, -1)
@@ -96,7 +96,7 @@ def candidates(region: Region, length: float) -> Candidates:
     circles = np.unique(np.c_[centres[discs], abs(radii[discs])], axis=0)
     # The tangent t leaves c + iρt, so that the centres differ by t(ℓ − iΔρ).
     apart, rise = centres[two] - centres[one], radii[two] - radii[one]
-    real = (abs(apart) > abs(rise) - region.boundary.grain) & (apart != 0)
+    real = (abs(apart) > abs(rise) - region.boundary.resolution) & (apart != 0)
     real &= behind[one] + extras + ahead[two] <= extra
     one, two, apart, rise = one[real], two[real], apart[real], rise[real]
     tangent = apart / (np.sqrt(np.maximum(abs(apart) ** 2 - rise**2, 0)) - 1j * rise)

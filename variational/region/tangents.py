@@ -112,9 +112,9 @@ def measured(region: Region | None, string: Links) -> Shortest:
     if length <= 2 + rounding:
         return Shortest(string, 2.0, 0.0, 0.0)
     edges = region.boundary
-    grains = edges.grains[edges.places(string.start[turning > 0])[0]]
+    resolutions = edges.resolutions[edges.places(string.start[turning > 0])[0]]
     return Shortest(
-        string, length, rounding, rounding + float(grains.sum() + grains.max(initial=0))
+        string, length, rounding, rounding + float(resolutions.sum() + resolutions.max(initial=0))
     )
 
 
@@ -141,8 +141,8 @@ def _merged(region: Region, z: Points) -> tuple[Points, Indices]:
     """The points that differ by more than rounding, in order, and the number of each among them."""
     places, first, which = np.unique(z, return_index=True, return_inverse=True)
     tree = KDTree(np.column_stack([places.real, places.imag]))
-    grain = region.boundary.grains.min()
-    one, two = tree.query_pairs(grain, output_type="ndarray").T
+    resolution = region.boundary.resolutions.min()
+    one, two = tree.query_pairs(resolution, output_type="ndarray").T
     while (first[one] != first[two]).any():
         for here, there in ((one, two), (two, one)):
             np.minimum.at(first, here, first[there])
@@ -153,10 +153,10 @@ def _merged(region: Region, z: Points) -> tuple[Points, Indices]:
 def _arcs(region: Region, z: Points, centres: Points, radii: Floats) -> tuple[Links, Indices]:
     """The open arcs from each node on a disc to the next clockwise, and their tails and heads."""
     edges = region.boundary
-    grains = edges.grains[edges.places(z)[0]]
+    resolutions = edges.resolutions[edges.places(z)[0]]
     parts, ends = [Links.straight(z[:0], z[:0])], [np.empty((2, 0), dtype=np.int64)]
     for centre, radius in zip(centres, radii, strict=True):
-        tails = np.flatnonzero(abs(abs(z - centre) - radius) <= grains)
+        tails = np.flatnonzero(abs(abs(z - centre) - radius) <= resolutions)
         tails = tails[np.argsort(-np.angle(z[tails] - centre))]
         heads = np.roll(tails, -1)
         spokes = np.exp(1j * np.angle(z[tails] - centre))
@@ -167,10 +167,10 @@ def _arcs(region: Region, z: Points, centres: Points, radii: Floats) -> tuple[Li
     arcs, both = Links.joined(*parts), np.hstack(ends)
     # An arc is open if the boundary, which runs clockwise round a hole, takes no longer than it.
     (ring, u), (other, v) = (
-        edges.places(probes(way.start, way.start + way.tangent * way.length, grains[both[0]]))
+        edges.places(probes(way.start, way.start + way.tangent * way.length, resolutions[both[0]]))
         for way in (arcs, arcs.reversed())
     )
-    perimeter, allowed = edges.perimeter[ring], SAME_SIDE * grains[both[0]]
+    perimeter, allowed = edges.perimeter[ring], SAME_SIDE * resolutions[both[0]]
     miss = (v - u - arcs.length + perimeter / 2) % perimeter - perimeter / 2
     middles = edges.nearest(arcs.point(slice(None), arcs.length / 2)).clearance
     is_open = (

@@ -42,12 +42,14 @@ cdef class Descent(Polyline):
     cdef readonly double value, least_density
 
     def __init__(self, const double[:, :] points, Term field, Edges walls, settings):
-        self.field, self.walls, self.grain, self.model = field, walls, walls.grain, Model()
+        self.field, self.walls, self.resolution, self.model = (
+            field, walls, walls.resolution, Model()
+        )
         self.spacing, self.width, self.offset = settings.spacing, settings.width, settings.offset
         self.ftol, self.xtol, self.far = settings.ftol, settings.xtol, settings.far
         self.point_work, self.solve_work = settings.point_work, settings.solve_work
         self.max_work = settings.max_work
-        self.stubs[0], self.stubs[1] = settings.stubs
+        self.end_pieces[0], self.end_pieces[1] = settings.end_pieces
         self.fine, self.value, self.slide_radius = not settings.rough, INFINITY, MAX_RADIUS
         cdef Py_ssize_t k
         for k in range(points.shape[0]):
@@ -178,7 +180,7 @@ cdef class Descent(Polyline):
         cdef const Vertex* v
         for k in range(sides):
             v = &self.vertices[k]
-            if not (v.length * v.rate <= 2 * SPLIT * self.spacing or self.stub(k, sides)):
+            if not (v.length * v.rate <= 2 * SPLIT * self.spacing or self.end_piece(k, sides)):
                 return False
         return True
 

@@ -59,9 +59,9 @@ cdef double _junction_factor(
     cdef double factor = 1 / spacing
     if wall >= 0 and line.walls.edges[wall].curvature < 0 and multiplier > 0:
         factor *= pow(1 + multiplier / v.density, 2.0 / 3)
-    # A side that bulges by only some grains cannot tell the wall from what is beside it.
-    cdef double grain = line.walls.edges[max(wall, 0)].grain
-    return max(1, min(factor, spacing / sqrt(32 * grain * v.rate)))
+    # A side that bulges by only some resolutions cannot tell the wall from what is beside it.
+    cdef double resolution = line.walls.edges[max(wall, 0)].resolution
+    return max(1, min(factor, spacing / sqrt(32 * resolution * v.rate)))
 
 
 cdef int drop_doubles(Polyline line) except -1:
@@ -71,7 +71,7 @@ cdef int drop_doubles(Polyline line) except -1:
     cdef Vector z
     for k in range(1, last + 1):
         z = path[0][k].z
-        if norm(minus(z, path[0][kept].z)) > max(SHORTEST / 4 * (1 + norm(z)), line.grain):
+        if norm(minus(z, path[0][kept].z)) > max(SHORTEST / 4 * (1 + norm(z)), line.resolution):
             kept += 1
             path[0][kept] = path[0][k]
     kept = max(kept, 1)
@@ -87,15 +87,16 @@ cdef bint join_sides(Polyline line, double spacing, bint slivers_only) except -1
     cdef Vertex* last
     cdef Vertex* v
     cdef Vector chord
-    cdef double before, rate, stub
+    cdef double before, rate, end_piece
     cdef bint spare
     for k in range(1, sides):
         last, v = &path[0][kept], &path[0][k]
         chord, before = minus(v[1].z, last.z), norm(minus(v.z, last.z))
-        rate, stub = max(last.rate, v.rate), max(line.stub(kept, sides), line.stub(k, sides))
+        rate = max(last.rate, v.rate)
+        end_piece = max(line.end_piece(kept, sides), line.end_piece(k, sides))
         spare = rate * norm(chord) < JOIN * spacing and size_in(v.metric, chord) < JOIN * spacing
-        spare = spare and not slivers_only and (not stub or norm(chord) < stub)
-        if not stub and rate * norm(chord) < 2 * SPLIT * spacing:
+        spare = spare and not slivers_only and (not end_piece or norm(chord) < end_piece)
+        if not end_piece and rate * norm(chord) < 2 * SPLIT * spacing:
             spare |= min(before, v.length) * SLIVER < min(max(before, v.length), spacing / rate)
         if spare and not line.walls.edges.empty():
             spare = not holds_corner(line, last.z, v.z, v[1].z) and not (
@@ -117,7 +118,8 @@ cdef bint _is_wrapped(Polyline line, const Vertex* last, const Vertex* v) noexce
     pair[0], pair[1] = last[0], v[0]
     pair[0].tangent = minus(v.z, last.z)
     cdef double turn = cross(pair[0].tangent, v.tangent)
-    return (turn if obstacle_on_left(line, pair + 1) else -turn) >= -line.walls.edges[v.wall].grain
+    turn = turn if obstacle_on_left(line, pair + 1) else -turn
+    return turn >= -line.walls.edges[v.wall].resolution
 
 
 cdef bint split_sides(Polyline line, double spacing) except -1:
@@ -130,7 +132,7 @@ cdef bint split_sides(Polyline line, double spacing) except -1:
     for k in range(sides):
         v = &line.vertices[k]
         out.push_back(v[0])
-        least = max(2 * line.stub(k, sides), SHORTEST * (1 + norm(v.z)), 4 * line.grain)
+        least = max(2 * line.end_piece(k, sides), SHORTEST * (1 + norm(v.z)), 4 * line.resolution)
         if v.length * v.rate > SPLIT * spacing and v.length > least:
             middle = moved(v.z, 0.5, minus(v[1].z, v.z))
             beside = _on_arc(line, v, middle)
@@ -153,4 +155,4 @@ cdef Vector _on_arc(Polyline line, const Vertex* v, Vector middle) except *:
     cdef Vector onto = moved(middle, -2 * height(edge, middle) / (norm(out) * (1 + norm(out))), out)
     if edge.curvature > 0:  # something may lie between the side and a fence
         return middle
-    return onto if distance_to(edge, onto) <= edge.grain else off_discs(line, middle)
+    return onto if distance_to(edge, onto) <= edge.resolution else off_discs(line, middle)

@@ -62,7 +62,7 @@ cdef Totals totals(Polyline line, const vector[Vertex]& path, bint fine) noexcep
     cdef Totals own, total = Totals(0, 0)
     cdef size_t k, sides = path.size() - 1
     for k in range(sides):
-        own = of_side(&path[k], fine and not line.stub(k, sides))
+        own = of_side(&path[k], fine and not line.end_piece(k, sides))
         total = Totals(total.risk + own.risk, total.extra_length + own.extra_length)
     return total
 
@@ -74,7 +74,7 @@ cdef void bend_sides(Polyline line, double multiplier) noexcept:
     cdef bint first, second
     for k in range(sides):
         v = &line.vertices[k]
-        if v.along >= 0 or line.stub(k, sides):
+        if v.along >= 0 or line.end_piece(k, sides):
             continue
         first, second = k > 0 and v.wall < 0, k + 1 < sides and v[1].wall < 0
         if first or second:
@@ -113,7 +113,7 @@ cdef int bound_steps(Polyline line, vector[Unknown]& unknowns, double radius) ex
     for k in range(sides):
         v, u = &line.vertices[k], &unknowns[k]
         closing = dot(v.tangent, minus(u.way, u[1].way))
-        if closing and not (line.stub(k, sides) and fabs(closing) < 0.5):
+        if closing and not (line.end_piece(k, sides) and fabs(closing) < 0.5):
             most, back = FOLD * v.length / fabs(closing), closing > 0
             u.reach[back], u[1].reach[back] = min(u.reach[back], most), min(u[1].reach[back], most)
     for k in range(1, sides):
@@ -184,7 +184,7 @@ cdef void differentiate(Polyline line, vector[Unknown]& unknowns, bint fine) noe
         secant = 1 / sqrt(1 - x * x)  # ds/dℓ
         apart, average = minus(v.slope, v[1].slope), scaled(0.5, moved(v.slope, 1, v[1].slope))
         # The end correction moves a third of each end's ∇²L into their coupling.
-        share = length / 6 if fine and not line.stub(k, sides) else 0
+        share = length / 6 if fine and not line.end_piece(k, sides) else 0
         for j in range(2):
             way, sign = u[j].way, 2 * j - 1
             change = times(v[j].hessian, way)

@@ -51,15 +51,15 @@ cdef inline Vertex vertex_at(Vector z) noexcept nogil:
 cdef class Polyline:
     """Vertices in a field and a region. The first and the last never move.
 
-    Where `stubs` has a length for an end, L is singular there, and that side is left so long.
+    Where `end_pieces` has a length for an end, L is singular there, and that side is left so long.
     """
 
     cdef vector[Vertex] vertices
     cdef vector[int] near  # scratch for the edges that are found in a box
     cdef Term field
     cdef Edges walls
-    cdef double width, grain
-    cdef double[2] stubs
+    cdef double width, resolution
+    cdef double[2] end_pieces
     cdef double evaluations
 
     cdef int evaluate(self, vector[Vertex]& path) except -1:
@@ -91,15 +91,15 @@ cdef class Polyline:
                     v.metric = Form(metric.row[0][q], metric.row[1][q], metric.row[2][q])
                 self.evaluations += at.count
                 at.count = 0
-        if self.stubs[0]:
+        if self.end_pieces[0]:
             _stand_in(&path[0], &path[1])
-        if self.stubs[1]:
+        if self.end_pieces[1]:
             _stand_in(&path[last], &path[last - 1])
         return 0
 
-    cdef inline double stub(self, size_t side, size_t sides) noexcept:
-        """The length that a side is left at, if it is a stub; otherwise 0."""
-        return max(self.stubs[0] * (side == 0), self.stubs[1] * (side == sides - 1))
+    cdef inline double end_piece(self, size_t side, size_t sides) noexcept:
+        """The length that a side is left at, if it is an end piece; otherwise 0."""
+        return max(self.end_pieces[0] * (side == 0), self.end_pieces[1] * (side == sides - 1))
 
 
 cdef void _stand_in(Vertex* end, const Vertex* inner) noexcept nogil:

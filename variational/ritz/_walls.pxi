@@ -2,7 +2,7 @@
 # is wrapped round it like a rubber band. So the polyline stays in the region and in its route,
 # however thin a wall is. Only a side between points of a disc cuts it, and stands for its arc.
 
-# A corner has been swept over if this many grains within it have been.
+# A corner has been swept over if this many resolutions within it have been.
 cdef double DEPTH = 4
 # The boundary is smooth where it turns by less. It is rounding that makes it turn at all.
 cdef double SMOOTH = 1e-7
@@ -19,11 +19,11 @@ cdef int touch(Polyline line, Vertex* v, Vector away) except -1:
     line.walls.within(box_round(v.z, 0), line.near)
     for k in line.near:
         edge = &line.walls.edges[k]
-        if norm(minus(v.z, edge.start)) <= 2 * edge.grain:
+        if norm(minus(v.z, edge.start)) <= 2 * edge.resolution:
             room = fabs(atan2(cross(edge.inwards, away), dot(edge.inwards, away))) - edge.turn / 2
             if room > most:
                 v.wall, v.corner, most = k, True, room
-        elif not v.corner and distance_to(edge, v.z) <= edge.grain:
+        elif not v.corner and distance_to(edge, v.z) <= edge.resolution:
             v.wall = k
     return 0
 
@@ -51,16 +51,16 @@ cdef double free_run(Polyline line, const Vertex* v, Vector way, double most) no
     for k in line.near:
         edge = &line.walls.edges[k]
         # Of the edges at its corner, only those of a nook that it is in can stop it.
-        if v.corner and distance_to(edge, v.z) <= 2 * edge.grain:
+        if v.corner and distance_to(edge, v.z) <= 2 * edge.resolution:
             if juts(line, v) or not (k == v.wall or k == line.walls.edges[v.wall].before):
                 continue
         # The height is above + rise·t − κt²/2, and the way out is where it falls through 0.
         above, rise = height(edge, v.z), cross(heading_at(edge, v.z), way)
-        above = 0 if -edge.grain <= above < 0 else above
+        above = 0 if -edge.resolution <= above < 0 else above
         root = sqrt(rise * rise + 2 * edge.curvature * above)
         t = 2 * above / (root - rise) if rise < 0 else (root + rise) / edge.curvature
         if 0 <= t < most and (rise < 0 or edge.curvature > 0):
-            if distance_to(edge, moved(v.z, t, way)) <= 2 * edge.grain:
+            if distance_to(edge, moved(v.z, t, way)) <= 2 * edge.resolution:
                 most = t
     return most
 
@@ -81,7 +81,7 @@ cdef int shared_edge(Polyline line, const Vertex* v) noexcept:
     cdef const Edge* edge
     for k in candidates:
         edge = &line.walls.edges[k]
-        if max(distance_to(edge, v.z), distance_to(edge, v[1].z)) <= DEPTH * edge.grain:
+        if max(distance_to(edge, v.z), distance_to(edge, v[1].z)) <= DEPTH * edge.resolution:
             return k
     if two == v.wall and _crosses_gently(line, v, v[1].wall):
         return v.wall
@@ -137,12 +137,12 @@ cdef int corners_in(
         edge = &line.walls.edges[k]
         if not edge.turn < -SMOOTH:
             continue
-        probe, inside = moved(edge.start, DEPTH * edge.grain, edge.inwards), False
+        probe, inside = moved(edge.start, DEPTH * edge.resolution, edge.inwards), False
         for i in range(count):
             a, b = minus(ring[i], probe), minus(ring[(i + 1) % count], probe)
             inside ^= (a.y > 0) != (b.y > 0) and (cross(a, minus(b, a)) > 0) == (b.y > a.y)
         a, b = minus(ring[0], edge.start), minus(ring[count - 1], edge.start)
-        if inside and min(norm(a), norm(b)) > 2 * edge.grain:
+        if inside and min(norm(a), norm(b)) > 2 * edge.resolution:
             found.push_back(edge.start)
     return 0
 

@@ -43,7 +43,7 @@ def _jumps_a_wall(region: Region, z: Points) -> bool:
     edges = region.boundary
     side, first, last, _ = edges.outside(z[:-1], z[1:], np.zeros((2, len(z) - 1)))
     parts = z[side, None] + np.diff(z)[side, None] * np.column_stack([first, last])
-    return any(passes_through(edges, part, edges.grain) for part in parts)
+    return any(passes_through(edges, part, edges.resolution) for part in parts)
 
 
 def _is_usable(field: Field, z: Points) -> NDArray[np.bool_]:
@@ -68,8 +68,8 @@ def pushed_back(region: Region, z: Points) -> Points:
         return np.asarray(np.where(at == len(steps), z[-1], z[index] + (at - index) * steps[index]))
 
     for first, last, depth in _outside(region, z):
-        part, grain = between(first, last), region.boundary.grain
-        if depth > grain or passes_through(region.boundary, part, grain):
+        part, resolution = between(first, last), region.boundary.resolution
+        if depth > resolution or passes_through(region.boundary, part, resolution):
             parts += [between(done, first), _along_ring(region, part)]
             done = last
     return np.concatenate([*parts, between(done, len(steps))]) if parts else z
@@ -82,14 +82,14 @@ def _outside(region: Region, z: Points) -> Iterator[tuple[float, float, float]]:
     """
     edges = region.boundary
     clearance = edges.nearest(z).clearance
-    both = np.array([clearance[:-1], clearance[1:]]) - edges.grain
+    both = np.array([clearance[:-1], clearance[1:]]) - edges.resolution
     segment, first, last, depth = edges.outside(z[:-1], z[1:], both)
     if not len(segment):
         return
     begins, ends = segment + first, segment + last
     depth = np.maximum(depth, np.where(last == 1, -clearance[segment + 1], 0))
     gaps = (begins - np.append(0, ends[:-1])) * abs(np.diff(z)[segment])
-    starts = np.flatnonzero((gaps > edges.grain) | (np.diff(segment, prepend=-2) > 1))
+    starts = np.flatnonzero((gaps > edges.resolution) | (np.diff(segment, prepend=-2) > 1))
     stops = np.append(starts[1:], len(ends)) - 1
     yield from zip(begins[starts], ends[stops], np.maximum.reduceat(depth, starts), strict=True)
 
@@ -99,7 +99,9 @@ def _along_ring(region: Region, z: Points) -> Points:
     edges = region.boundary
     # An end of the whole path may be where shapes touch, so its side is read a little way on.
     tips, inner = z[[0, -1]], z[[1, -2]]
-    edge = edges.nearest(np.where(np.isin(tips, ENDS), probes(tips, inner, edges.grain), tips)).edge
+    edge = edges.nearest(
+        np.where(np.isin(tips, ENDS), probes(tips, inner, edges.resolution), tips)
+    ).edge
     ring = int(edges.ring[edge[0]])
     if edges.ring[edge[1]] != ring:
         return z

@@ -36,8 +36,9 @@ FTOL, XTOL = 3e-4, 2e-3
 FAR = 1e3
 # Enough to grow a loop from 1 to 1e13 in a steep field, or to bring it as close to a radar.
 MAX_ITERATIONS = 1000
-# A stub's length in half-chords; and in units in the last place of the user's coordinates, if more.
-STUB, STUB_PLACES = 1e-8, 1e6
+# An end piece's length in half-chords; and in units in the last place of the user's coordinates, if
+# more.
+END_PIECE, END_PIECE_PLACES = 1e-8, 1e6
 # Work, in the units of `proof.work`: a call, a vertex beside L there, and an unknown of a solve.
 CALL_WORK, VERTEX_WORK, SOLVE_WORK = 4e4, 250, 25
 
@@ -59,7 +60,7 @@ class Settings(NamedTuple):
     spacing: float
     width: float
     offset: float  # the size of the user's coordinates
-    stubs: list[float]
+    end_pieces: list[float]
     rough: bool  # whether the polyline is far from a solution
     ftol: float
     xtol: float
@@ -113,13 +114,13 @@ class Relaxer:
     barrier: float = 0.0
 
     @cached_property
-    def stubs(self) -> Floats:
+    def end_pieces(self) -> Floats:
         """For each end, the length of a straight piece that stands for the path there, or 0.
 
         It is needed where L is infinite or changes faster than a mesh can follow, as at the start
         of the brachistochrone from rest. A path leaves such an end all but straight.
         """
-        length = max(STUB, STUB_PLACES * sys.float_info.epsilon * self.field.frame.offset)
+        length = max(END_PIECE, END_PIECE_PLACES * sys.float_info.epsilon * self.field.frame.offset)
         bounds = self.field.density.enclose(ENDS, np.full(2, length))
         return np.asarray(length * (~(bounds.high < 2 * bounds.low) & np.isinf(bounds.roughness)))
 
@@ -162,9 +163,9 @@ class Relaxer:
         hidden a narrow zone, and the descent is made again without one.
         """
         points = admitted(self.field, vertices)
-        beyond = np.all(abs(as_points(points)[:, None] - ENDS) >= self.stubs, axis=1)
+        beyond = np.all(abs(as_points(points)[:, None] - ENDS) >= self.end_pieces, axis=1)
         beyond[[0, -1]] = True
-        points = points[beyond]  # or a stub would be left too short
+        points = points[beyond]  # or an end piece would be left too short
         if not self.field.density.switches:
             return self.relax(points, max_extra, rough=True, **options)
         field, z, work = self.field, as_points(points), 0.0
@@ -210,7 +211,7 @@ class Relaxer:
             spacing,
             width,
             1 + field.frame.offset,
-            (self.stubs * at_ends).tolist(),
+            (self.end_pieces * at_ends).tolist(),
             rough,
             FTOL * (COARSE_ERROR * (spacing / SPACING) ** ORDER + width),
             XTOL,

@@ -4,5 +4,5 @@
 shows the proof the best as a `witness`. At each of its `levels` it chooses the `splitting` of the
 cells that are left. `proving` has the proof list the routes through them, and `closing` finds it a
 curve in each. Where they are too many, `detours` relaxes those that look best in an `estimate` of
-the graph. docs/search.md has the method.
+the graph. docs/internals/search.md has the method.
 """

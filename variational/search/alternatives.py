@@ -57,7 +57,8 @@ def other_strings(solver: RouteSolver, strings: Strings, count: int) -> Iterator
     import shapely
 
     field, least = solver.field, math.inf
-    for times in LONGER if field.is_uniform else LONGER[-1:]:
+    riskless = field.is_uniform and solver.problem.density is None  # then any route is as good
+    for times in (*LONGER, *[math.inf] * riskless) if field.is_uniform else LONGER[-1:]:
         longest = min(strings.longest, times * shortest(field.region).length)
         if field.is_uniform:  # the best string's graph holds no other
             graph = strings_within(field, longest)

@@ -20,18 +20,18 @@ SIDESTEP = -1e-3
 
 
 def through(trees: Trees, node: int) -> list[int]:
-    """The nodes of the best path through a node, without any spur to it."""
+    """The nodes of the best path through a node, less any part that it retraces."""
     there, back = branch(trees.previous, node), branch(trees.following, node)
-    spur = 0
-    while there[spur + 1 : spur + 2] == back[spur + 1 : spur + 2] != []:
-        spur += 1
-    return there[:spur:-1] + back[spur:]
+    shared = 0
+    while there[shared + 1 : shared + 2] == back[shared + 1 : shared + 2] != []:
+        shared += 1
+    return there[:shared:-1] + back[shared:]
 
 
 def waste(trees: Trees, source: int) -> Floats:
     """What the best path through each node adds to the best of all, over its detour's own cost.
 
-    It is near 0 on a rival of the best path, and near 1 on a spur out and back.
+    It is near 0 on a rival of the best path, and near 1 on a way that only goes out and back.
     """
     main = np.zeros(len(trees.ahead), dtype=bool)
     main[through(trees, source)] = True

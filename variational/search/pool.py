@@ -52,7 +52,7 @@ class Pool:
         self.rays = rays_of(self.field)
         self.relaxer = solver.relaxer if self.field is solver.field else Relaxer(self.field)
         # The boundary is a little off the shapes, so a string that just meets the limit is over it.
-        self._leeway = 0.0 if self.field.region is None else self.field.region.boundary.grain
+        self._leeway = 0.0 if self.field.region is None else self.field.region.boundary.resolution
         self.risk = math.inf
         self.paths: dict[Word, Relaxed] = {}
         self._ranked: list[Relaxed] | None = None

@@ -122,7 +122,9 @@ def distinct(field: Field, strings: Strings) -> Iterator[tuple[Word, Links]]:
             field.region.outlines.corners,
             np.flatnonzero(graph.tails == graph.heads[link]),
         )
-        here = np.flatnonzero(abs(corners.places - links.end[link]) <= field.region.boundary.grain)
+        here = np.flatnonzero(
+            abs(corners.places - links.end[link]) <= field.region.boundary.resolution
+        )
         bent = corners.are_inside(here[:, None], arriving[link], links.tangent[after]).any(axis=0)
         return list(after[bent | (abs(links.tangent[after] - arriving[link]) < STRAIGHT)].tolist())
 

@@ -31,11 +31,8 @@ def find_table(sheet: Sheet, schema: Schema) -> Table:
     """Go by the names of the columns if anything gives them, and otherwise by their order."""
     if header := exact_header(sheet):
         return _under(sheet, header, schema)
-    for above, row in pairwise(sheet.rows[:MAX_PREAMBLE]):
-        if any(map(wkt.is_point, row.cells)):
-            return by_name(
-                _table(sheet, schema, above, [r for r in sheet.rows if r.line > above.line])
-            )
+    if table := _of_points(sheet, schema):
+        return by_name(table)
     if turned := _upright(sheet, schema):
         return find_table(turned, schema)._replace(turned=True)
     data = next((row for row in without_count(sheet.rows) if row.is_data), None)
@@ -72,6 +69,22 @@ def _table(sheet: Sheet, schema: Schema, header: Row | None, rows: list[Row]) ->
     cells = list(zip_longest(*(row.cells for row in rows), fillvalue=""))
     cells += [("",) * len(rows)] * (len(header.cells) - len(cells) if header else 0)
     return Table(sheet, schema, header, cells, [row.line for row in rows], {}, rows=rows)
+
+
+def _of_points(sheet: Sheet, schema: Schema) -> Table | None:
+    """The table with a column of points in WKT, if there is one."""
+    first = next((r for r in sheet.rows[:MAX_PREAMBLE] if any(map(wkt.is_point, r.cells))), None)
+    if first is None:
+        return None
+    above = (row for row in reversed(sheet.rows) if row.line < first.line)
+    names = (r for r in above if not any(headings.is_unit(c) or is_number(c) for c in r.cells))
+    if (header := next(names, None)) is None:
+        raise sheet.fault(first.line, "there is no header; add a line with a name for each column")
+    rows = [row for row in sheet.rows if row.line > header.line]
+    rows = rows[1:] if rows[0] is not first and any(map(headings.is_unit, rows[0].cells)) else rows
+    if wide := next((row for row in rows if row.width > header.width), None):
+        raise _ragged(sheet, wide, header)
+    return _table(sheet, schema, header, rows)
 
 
 def _upright(sheet: Sheet, schema: Schema) -> Sheet | None:

@@ -14,6 +14,8 @@ from variational.tables.table import Doubt, Table
 
 # A table with more doubts than this has the same one many times.
 MAX_WARNINGS = 5
+# A column of points is known by its first few cells, of which some may be empty.
+_LOOKED_AT = 5
 
 
 class Rows(NamedTuple):
@@ -56,7 +58,7 @@ def _with_points(table: Table) -> Table:
     """If no columns name x and y, a column of geometries becomes those two."""
     if table.header is None or headings.names_exactly(table.header.cells):
         return table
-    found = [c for c, cells in enumerate(table.cells) if len(cells) and wkt.is_point(cells[0])]
+    found = [c for c, cells in enumerate(table.cells) if any(map(wkt.is_point, cells[:_LOOKED_AT]))]
     if len(found) != 1:
         return table
     places = []

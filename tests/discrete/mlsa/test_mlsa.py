@@ -65,6 +65,7 @@ def small_problems(draw):
 @both_bounds
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(problem=small_problems())
+@pytest.mark.sweep
 def test_equals_brute_force_on_any_small_graph(problem, bounds):
     check_against_brute_force(*problem, bounds)
 
@@ -95,6 +96,7 @@ def trade_off(rng, cost_kind, weight_kind):
 
 @both_bounds
 @pytest.mark.parametrize("cost_kind", AMOUNTS)
+@pytest.mark.sweep
 def test_equals_brute_force_where_cost_trades_against_weight(cost_kind, bounds):
     rng = np.random.default_rng(1)
     found = [
@@ -121,6 +123,7 @@ def rough_lattice(rng, side):
 @pytest.mark.parametrize(
     ("bounds", "first_try"), [("report", None), ("lagrangian", None), ("lagrangian", 1)]
 )
+@pytest.mark.sweep
 def test_equals_dynamic_programming_on_larger_graphs(bounds, first_try, monkeypatch):
     if first_try:  # too few labels, which sends these small graphs through every round of trees
         monkeypatch.setattr("discrete.mlsa.lagrangian_bounds.LABELS_AT_LEAST", first_try)

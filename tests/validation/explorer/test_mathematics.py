@@ -44,6 +44,7 @@ def field_of(name):
         ("hyperbolic-plane", 0.4j, 1j),
     ],
 )
+@pytest.mark.sweep
 def test_a_closed_form_is_the_solvers_path(name, a, b):
     preset = PRESETS[name]
     problem = preset.problem.replace(start=(a.real, a.imag), end=(b.real, b.imag))
@@ -141,6 +142,7 @@ def test_on_a_sphere_the_conjugate_point_is_the_antipode():
 
 
 @pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.sweep
 def test_a_sketch_that_follows_a_drag_is_the_best_path_to_four_digits(name):
     before = Workings(Scene.of(PRESETS[name].problem))
     before.kept("best", lambda: solve(before.problem(), effort=0))

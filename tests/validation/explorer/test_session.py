@@ -113,6 +113,7 @@ def test_a_classic_has_no_radar_controls_and_a_snapped_film_has_its_discs():
 
 
 @pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.sweep
 def test_on_every_preset_a_shot_misses_at_first_and_reveal_hits(name):
     user = Visitor(f"play/{name}")
     first = user.do("mode", "shoot")
@@ -120,6 +121,7 @@ def test_on_every_preset_a_shot_misses_at_first_and_reveal_hits(name):
     assert user.do("press", "Reveal")["rows"]["verdict"] == "a hit"
 
 
+@pytest.mark.long
 def test_among_eight_radars_any_aim_is_corrected_to_a_hit_in_its_own_route():
     user, verdicts = Visitor("play/eight-radars"), []
     user.do("mode", "shoot")
@@ -154,6 +156,7 @@ OWN = {
 
 
 @pytest.mark.parametrize("name", OWN)
+@pytest.mark.sweep
 def test_every_mode_copes_with_an_odd_problem(name, caplog):
     user = Visitor("play/own", {"own": Preset.of(name, OWN[name])})
     for mode in MODES[::-1]:

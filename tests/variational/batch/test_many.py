@@ -44,6 +44,7 @@ def test_failures_stand_in_their_places():
         assert solve_many([], executor) == []
 
 
+@pytest.mark.long
 def test_a_crash_that_breaks_a_process_pool_loses_no_other_result(monkeypatch):
     monkeypatch.setattr(many, "usable_cores", lambda: 1)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:

@@ -51,6 +51,7 @@ def test_a_killed_run_leaves_no_worker_and_resumes_to_the_same_bytes(tmp_path):
     assert output.read_bytes() == results_of(problems)
 
 
+@pytest.mark.long
 def test_dask_gives_the_same_results(problems, unbroken, tmp_path):
     from distributed import Client
 

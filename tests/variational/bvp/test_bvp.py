@@ -26,6 +26,7 @@ def differences(function, values, h=1e-6):
     [2 + sympy.sin(x * y), sympy.Piecewise((9, x + y * y / 5 > 1.3), (12 + y, True))],
     ids=["one arc", "two arcs and a joint"],
 )
+@pytest.mark.sweep
 def test_jacobians_agree_with_finite_differences(monkeypatch, density, limit):
     systems = []
     monkeypatch.setattr(whole, "collocate", lambda *a: systems.append(a[0]) or collocate(*a))

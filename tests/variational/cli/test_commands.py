@@ -43,6 +43,7 @@ def document(arguments, status=0):
 @pytest.mark.parametrize(
     "name", sorted(p.name for s in ("toml", "json") for p in EXAMPLES.glob(f"*.{s}"))
 )
+@pytest.mark.sweep
 def test_each_example_solves_and_its_written_path_has_the_printed_risk(name):
     answer = document(f"solve {name} -o path.csv")
     risk = path_risk(Problem.load(name), read_path("path.csv"))
@@ -128,6 +129,7 @@ def test_tradeoff_runs_from_above_the_chord_to_the_files_limit():
     assert (stored["version"], Path("c.png").read_bytes()[1:4]) == (1, b"PNG")
 
 
+@pytest.mark.long
 def test_derive_takes_numbers_and_symbols():
     assert "d₂^(5/2)" in run("derive --radars 2 --exponent 2.5").stdout
     answer = document("derive --radars M --exponent 5/2 -o steps.tex")
@@ -195,6 +197,7 @@ def test_each_command_explains_each_option():
         ),
     ],
 )
+@pytest.mark.sweep
 def test_a_command_imports_only_what_it_needs(arguments, unwanted):
     report = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
     script = f"{report}; import runpy; runpy.run_module('variational', run_name='__main__')"
@@ -207,6 +210,7 @@ def test_a_command_imports_only_what_it_needs(arguments, unwanted):
 @pytest.mark.parametrize(
     "command", ["solve report.toml", "tradeoff report.toml --limits 3", "batch problems.jsonl -j 1"]
 )
+@pytest.mark.long
 def test_verbose_logs_each_stage_to_standard_error(command):
     quiet, verbose = run(command), run(f"{command} -v")
     assert verbose.stdout == quiet.stdout
@@ -236,6 +240,7 @@ def test_tradeoff_names_the_limits_that_are_not_proved():
     assert "at 4, not proved" in run(f"tradeoff {THREE} --limits 3,4 --effort 0").stdout
 
 
+@pytest.mark.long
 def test_a_batch_records_its_effort_and_resumes_only_with_it():
     command = "batch problems.jsonl -j 1 -o out.jsonl"
     assert document(f"{command} --effort 0")["unproved"] > 0
@@ -259,6 +264,7 @@ def test_one_vertex_is_counted_and_refused(caplog):
     assert "read 1 vertex from" in caplog.text
 
 
+@pytest.mark.long
 def test_a_batch_says_it_once_and_not_among_its_results():
     line = '{"start": [-1, 0], "end": [1, 0], "radars": "r.csv", "max_length": 2}\n'
     Path("r.csv").write_text("0.5,0.5\n0.2,1\n")
@@ -276,6 +282,7 @@ def test_a_doubt_is_a_plain_warning_beside_the_json():
 
 
 @pytest.mark.parametrize("name", ["cjk.json", "nbsp-name.json"])
+@pytest.mark.sweep
 def test_a_name_in_any_script_is_printed_and_draws_one_warning_at_most(name):
     result = run(f"solve {INPUTS / name} --plot figure.png")
     assert json.loads((INPUTS / name).read_text())["name"] in result.stdout

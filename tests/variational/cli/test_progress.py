@@ -49,9 +49,11 @@ def on_a_terminal(command, delay, pause):
         ("exact", "digits"),
     ],
 )
+@pytest.mark.long
 def test_slow_work_shows_its_progress(command, words):
     assert words in on_a_terminal(command, delay=0, pause=0.3)
 
 
+@pytest.mark.long
 def test_quick_work_shows_none():
     assert "so far" not in on_a_terminal("solve", delay=60, pause=0)

@@ -96,6 +96,7 @@ def problem_of(name):
 
 
 @pytest.mark.parametrize("name", [name for name in ROWS if name != "soap-film"])
+@pytest.mark.sweep
 def test_reference_rows(name):
     verdict = check_path(problem := problem_of(name), [problem.start, problem.end])
     path, risk = verdict.optimum, ROWS[name]["risk"]
@@ -129,6 +130,7 @@ def test_just_short_of_that_limit_the_catenoid_wins():
     assert risk == pytest.approx(c * 0.52 + c**2 * math.sinh(1.04 / c) / 2, rel=1e-10)
 
 
+@pytest.mark.long
 def test_keplers_orbit_is_only_locally_best():
     problem = Problem((1, 0), (0, 1), density=sympy.sqrt(2 / sympy.sqrt(x**2 + y**2) - 1))
     with pytest.raises(NoOptimum, match=r"density vanishes.*keep_in.*solve_route") as caught:

@@ -88,6 +88,7 @@ def test_its_bounds_and_planes_hold(values):
 
 
 @pytest.mark.parametrize("name", ["smooth", "noise", "zones"])
+@pytest.mark.sweep
 def test_its_integrals_are_those_of_adaptive_quadrature(name):
     values = RASTERS[name]
     z = np.append(within(values, 3), ORIGIN + STEP * np.array([0, 9 + 9j, 9, 0.5, 0.5 + 4.5j]))

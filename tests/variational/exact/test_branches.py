@@ -19,6 +19,7 @@ def limits(problem):
 
 @pytest.mark.parametrize("branch", ["outer", "crossing", "inner"])
 @pytest.mark.parametrize("ends", [*ENDS, *(pair[::-1] for pair in ENDS)])
+@pytest.mark.sweep
 def test_formula_meets_the_ends_and_satisfies_system_9(ends, branch):
     start, end = ((x + 8, y - 4) for x, y in ends)
     problem = Problem(start, end, [(8, -4, 2.5)])
@@ -42,6 +43,7 @@ def test_the_reports_boundaries():
 @pytest.mark.parametrize(
     ("which", "names"), [(0, ["outer", "crossing"]), (1, ["crossing", "inner"])]
 )
+@pytest.mark.sweep
 def test_risk_is_continuous_and_convex_across_a_boundary(ends, which, names):
     problem = Problem(*ends, [(0, 0)], max_length=99)
     boundary = solve_exact(problem).boundaries[which]

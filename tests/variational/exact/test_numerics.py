@@ -56,6 +56,7 @@ def test_digits_that_never_settle_are_an_error(ctx):
         confirmed(lambda bits: Answer("", "", ctx.one, ctx.one, ctx.mpf(bits)), 100)
 
 
+@pytest.mark.long
 def test_integrals_that_lose_digits_give_an_error_and_no_answer(monkeypatch):
     exact = Elliptic.length_and_risk
     monkeypatch.setattr(Elliptic, "length_and_risk", lambda self: list(map(float, exact(self))))

@@ -40,6 +40,7 @@ def check_digits(problem, fine_digits):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.sweep
 def test_fifty_digits_extend_thirty_and_match_quadrature(seed):
     check_digits(random_problem(seed), 50)
 
@@ -75,6 +76,7 @@ def test_nearly_degenerate(name):
 
 
 @pytest.mark.parametrize("n", [0.5, 1, 2, 2.25])
+@pytest.mark.sweep
 def test_either_side_of_the_free_length(n):
     free = solve_exact(REPORT.replace(exponent=n, max_length=None), digits=50)
     tight = solve_exact(below_free_length(free.problem), digits=50)
@@ -87,6 +89,7 @@ def test_either_side_of_the_free_length(n):
 
 
 @pytest.mark.parametrize("n", [0.5, 2, 24])
+@pytest.mark.sweep
 def test_risk_falls_as_the_root_of_the_first_extra_length(n):
     taut = solve_exact(REPORT.replace(exponent=n, max_length=2))
     truth = solve_exact(above_chord(taut.problem), digits=16)
@@ -95,6 +98,7 @@ def test_risk_falls_as_the_root_of_the_first_extra_length(n):
 
 
 @pytest.mark.parametrize("seed", range(10, 18))
+@pytest.mark.sweep
 def test_the_multiplier_is_the_slope_of_the_risk(seed):
     problem = random_problem(seed)
     limit = problem.max_length
@@ -107,6 +111,7 @@ def test_the_multiplier_is_the_slope_of_the_risk(seed):
 
 
 @pytest.mark.parametrize("n", [0.5, 2, 4])
+@pytest.mark.sweep
 def test_reversing_mirroring_and_scaling(n):
     truth = solve_exact(REPORT.replace(exponent=n, max_length=2.0625))
     moved = Problem((1032, 1080), (1032, 1016), [(1024, 1024, 3)], exponent=n, max_length=66)
@@ -144,6 +149,7 @@ def check_points(problem):
 
 
 @pytest.mark.parametrize("seed", range(20, 40))
+@pytest.mark.sweep
 def test_points_of_active_paths(seed):
     check_points(random_problem(seed))
 

@@ -11,6 +11,7 @@ from variational import NoOptimum, Problem, solve_exact
 
 
 @pytest.mark.parametrize("row", rows("one-radar"), ids=lambda row: row["name"])
+@pytest.mark.sweep
 def test_reference_case(row):
     truth = solve_exact(problem_of(row), digits=25)
     assert close(truth.risk, row["risk"], 20)
@@ -62,6 +63,7 @@ def test_a_limit_exactly_equal_to_the_free_length():
 
 @pytest.mark.parametrize("n", [0.01, 0.5, 1 - 2**-53, 1, 1 + 2**-52, 1.5, 2, 2.4])
 @pytest.mark.parametrize("start", [(-0.25, 0.25), (3, -1), (-0.25, 1.75)])
+@pytest.mark.sweep
 def test_slack_formula_gives_the_ends_length_and_risk(n, start):
     truth = solve_exact(REPORT.replace(start=start, exponent=n, max_length=None), digits=45)
     with mp.workdps(45):
@@ -83,6 +85,7 @@ def test_slack_formula_gives_the_ends_length_and_risk(n, start):
     ("end", "n", "infimum"),
     [((-2, 0), 2, 3 / 2), ((0, 2), 3, 5 / 8), ((1, 1), 5, 5 / 16), ((-1, 1), 3, 3 / 4)],
 )
+@pytest.mark.sweep
 def test_no_optimum_from_the_critical_angle_on(end, n, infimum):
     problem = Problem((1, 0), end, [(0, 0, 4)], exponent=n)
     with pytest.raises(NoOptimum, match="set max_length") as caught:

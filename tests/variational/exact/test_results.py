@@ -66,6 +66,7 @@ def test_the_global_precision_is_neither_read_nor_changed(truth):
     assert np.array_equal(points, truth.points(5))
 
 
+@pytest.mark.long
 def test_threads_get_the_answers_of_a_single_thread():
     def job(digits):
         truth = solve_exact(REPORT.replace(exponent=2 + digits % 2), digits=digits)

@@ -14,6 +14,7 @@ from variational.exact import MAX_DIGITS, applies
 
 @pytest.mark.parametrize("n", [0.5, 1.25, 2, 3.7, 24])
 @pytest.mark.parametrize("radar", [(0.5, 0.25), (0.5, 1e-30), (-3, 1), (5, 1e-9), (3e15, 1e15)])
+@pytest.mark.sweep
 def test_taut_risk_matches_the_hypergeometric_form(n, radar):
     truth = solve_exact(Problem((0, 0), (2, 0), [(*radar, 3)], exponent=n, max_length=2))
     assert (truth.branch, truth.length, truth.multiplier) == ("segment", 2, mp.inf)

@@ -35,6 +35,7 @@ def plane_over_sampled(squares, radars):
 
 @pytest.mark.parametrize("exponent", [0.3, 2, 7, 24])
 @pytest.mark.parametrize("count", [1, 6, 400])
+@pytest.mark.sweep
 def test_the_plane_is_below_every_point_and_touches_in_small_squares(count, exponent):
     rng = np.random.default_rng(count)
     radars = np.c_[
@@ -47,6 +48,7 @@ def test_the_plane_is_below_every_point_and_touches_in_small_squares(count, expo
     assert np.all(ratios[:25] > 0.999)
 
 
+@pytest.mark.long
 def test_the_plane_allows_for_a_far_radar_falling_away_to_either_side():
     rng = np.random.default_rng(0)
     faint = np.c_[rng.uniform(-1, 1, (400, 2)), [1e-12] * 400, [1] * 400]
@@ -63,6 +65,7 @@ def test_between_two_radars_the_loss_is_of_second_order():
 
 
 @pytest.mark.parametrize("exponent", [0.5, 2, 7])
+@pytest.mark.sweep
 def test_the_bound_holds_in_a_crowd_and_is_close_in_small_squares(exponent):
     rng = np.random.default_rng(1)
     radars = np.c_[rng.uniform(-1, 1, (400, 2)), 10 ** rng.uniform(-2, 2, 400), [exponent] * 400]

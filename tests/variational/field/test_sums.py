@@ -27,6 +27,7 @@ def offsets(points, radars):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.sweep
 def test_the_tree_keeps_eight_digits_anywhere(seed):
     rng, radars = crowd(seed)
     beside = radars[:300, :2] + rng.normal(size=(300, 2)) * 10 ** rng.uniform(-7, 0, (300, 1))

@@ -205,6 +205,7 @@ def random_table(style, seed):
 
 
 @pytest.mark.parametrize("style", STYLES)
+@pytest.mark.sweep
 def test_a_table_in_any_style_is_read_right_or_draws_a_message(saved, style):
     quiet = 0
     for seed in range(300):

@@ -193,6 +193,7 @@ def test_a_bad_file_names_its_cause(text, message):
 
 
 @pytest.mark.parametrize("name", ["room.pgm", "costs.asc"])
+@pytest.mark.sweep
 def test_a_batch_notices_a_change_in_any_file_that_it_names_and_overwrites_none(name):
     problem = {"start": [115, 225], "end": [145, 205], "density": {"raster": "costs.asc"}}
     written(json.dumps(problem | {"keep_out": [{"file": "room.yaml"}]}), "b")

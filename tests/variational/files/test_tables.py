@@ -259,6 +259,7 @@ NUMBERS = st.integers(-3, 3).map(float) | st.floats(allow_nan=False, allow_infin
     order=st.permutations(range(3)),
     named=st.booleans(),
 )
+@pytest.mark.long
 def test_styles_in_any_mix_are_never_misread(rows, style, header, title, order, named):
     separator, mark = style
     order = order if header is not None else range(3)

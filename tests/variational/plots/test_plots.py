@@ -60,6 +60,7 @@ def test_contours_are_level_sets_in_any_units(scale, shift):
         (Problem(A, B, np.random.default_rng(0).uniform(-2, 2, (2000, 2))), True),
     ],
 )
+@pytest.mark.sweep
 def test_any_field_is_drawn(problem, shaded):
     figure = plot_paths(problem, {"chord": [problem.start, problem.end]})
     assert bool(contours(figure.axes[0])) == shaded
@@ -129,6 +130,7 @@ def test_bad_input_is_refused():
 
 
 @pytest.mark.parametrize("name", ["word " * 2000, "w" * 5000, "a\n" * 500])
+@pytest.mark.sweep
 def test_a_long_name_leaves_room_for_the_map(name):
     problem = Problem((-1, 0), (1, 0), [(0, 0.2)])
     sizes = []

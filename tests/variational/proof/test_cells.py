@@ -61,6 +61,7 @@ def test_the_graph_closes_in_on_the_closed_form_from_below(segments, exponent):
 
 
 @pytest.mark.parametrize("turn", [0, 0.4, math.pi / 2, 4])
+@pytest.mark.sweep
 def test_the_loss_in_the_hyperbolic_plane_is_of_second_order(turn):
     # A geodesic between points at the height h, a distance 2 apart, has the length 2 arsinh(1/h).
     across = math.cos(turn) * y + math.sin(turn) * x

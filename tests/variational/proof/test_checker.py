@@ -115,6 +115,7 @@ KNOWN = [
 
 
 @pytest.mark.parametrize("row", KNOWN, ids=lambda row: row["name"])
+@pytest.mark.sweep
 def test_a_search_that_is_wrong_on_purpose_gets_no_false_bound(row):
     problem, rng = problem_of(row), np.random.default_rng(list(row["name"].encode()))
     field, curves, bounds = Field.of(problem), wrong_curves(problem, rng), []

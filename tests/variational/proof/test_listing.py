@@ -43,6 +43,7 @@ def word_of(proof, curve):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sweep
 def test_every_simple_polyline_is_matched_in_its_route_at_no_more_cost(seed):
     rng, problem = small_field(seed)
     proof, multiplier = proof_of(problem), [0.0, 1.0][seed % 2]
@@ -182,6 +183,7 @@ def dear_end():
     return problem, proof, ways
 
 
+@pytest.mark.long
 def test_caps_keep_the_cheapest_route_and_raised_by_a_gap_any_within_it():
     problem, proof, (under, over) = dear_end()
     assert word_of(proof, over) in whole(proof.listing(0.0))

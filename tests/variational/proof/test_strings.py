@@ -39,6 +39,7 @@ def typed(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.sweep
 def test_among_polygons_that_touch_the_bounds_are_a_visibility_graphs(seed):
     problem, graph = typed(seed)
     shortest = graph.shortest()

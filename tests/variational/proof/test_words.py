@@ -69,6 +69,7 @@ def can_be_drawn(word, punctures):
     ("radars", "longest"),
     [([(0.1, 0.4)], 6), ([(2, -0.4)], 6), ([(-0.3, 0.4), (0.4, -0.3)], 5), ([(-2, 1), (0, 2)], 5)],
 )
+@pytest.mark.sweep
 def test_the_words_allowed_are_exactly_those_that_can_be_drawn(radars, longest):
     words, punctures = rules(Problem(A, B, radars, max_length=50), optimal=False)
     start, end = (number + 1 for number in punctures.ends)

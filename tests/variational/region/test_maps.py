@@ -45,6 +45,7 @@ FAR = shapely.box(20, 20, 21, 21)
         {"keep_in": Raster([[True, True, False, True, True], [True] * 5], (-2, 0), 3)},
     ],
 )
+@pytest.mark.sweep
 def test_every_form_of_a_wall_gives_the_way_round_it(shapes):
     problem = Problem(A, B, density=1, **shapes)
     path = solve(problem)
@@ -108,6 +109,7 @@ def test_the_parts_of_one_shape_have_letters_of_their_own():
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.sweep
 def test_a_grid_gives_the_length_of_an_independent_visibility_graph(seed):
     cells, ends = occupancy(np.random.default_rng(seed), 48)
     path = solve(on_map(cells, ends, np.array([-3.2, 1.05]), 0.05, density=1))

@@ -34,6 +34,7 @@ RADARS = [(0.1, 0.3), (-0.3, -0.5, 2)]
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["name"])
+@pytest.mark.sweep
 def test_reference_rows_are_proved_and_a_grid_agrees(row):
     report = compare(problem := problem_of(row))
     assert report.passed, report.reasons
@@ -247,3 +248,8 @@ def test_a_verdict_names_the_segment_the_shape_and_the_depth():
     assert check_path(problem, verdict.optimum, effort=0).passed
     grazing = check_path(problem, verdict.optimum.points(3000).round(3), rounding=1e-3, effort=0)
     assert grazing.passed, grazing.reasons
+
+
+def test_with_no_risk_even_a_far_longer_route_is_an_alternative():
+    path = solve(Problem((0, 0), (1, 0), keep_out=[Polygon.box(0.4, -0.1, 0.6, 20)]))
+    assert [other.length for other in path.alternatives] == pytest.approx([0.2 + 2 * 400.16**0.5])

@@ -30,6 +30,7 @@ def test_across_a_wide_duality_gap_a_route_may_be_missed_but_is_within_the_bound
     [(100063, 21878.680133958307), (100058, 2845.9024134600395)],
     ids=["past a grazed radar", "felt far along the path"],
 )
+@pytest.mark.sweep
 def test_detours_among_radars_that_hardly_pin_the_path(seed, risk):
     # n = 1, and the risks are those of 962bcb7.
     assert solve(field_of(seed)[1]).risk <= risk * (1 + 1e-8)

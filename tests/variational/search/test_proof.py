@@ -60,6 +60,7 @@ def test_structured_fields(row):
 
 
 @pytest.mark.parametrize("number", range(2, 20, 4))
+@pytest.mark.sweep
 def test_from_a_wrong_route_the_proof_alone_finds_the_right_one(number):
     best = solve(EIGHT[number])
     pool = pool_from(EIGHT[number], best.alternatives[1].points(200))
@@ -118,6 +119,7 @@ def test_a_bound_above_the_risk_is_an_error(monkeypatch):
 
 @pytest.mark.parametrize("effort", [0, 0.01, 1])
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sweep
 def test_no_polyline_or_grid_path_is_below_the_bound(seed, effort):
     rng, problem = small_field(seed, count=7)
     path = solve(problem, effort=effort)
@@ -133,6 +135,7 @@ def test_no_polyline_or_grid_path_is_below_the_bound(seed, effort):
 
 
 @pytest.mark.parametrize("seed", range(16))
+@pytest.mark.sweep
 def test_no_exact_solution_is_below_the_bound(seed):
     rng = np.random.default_rng([seed, 7])
     limit = None if seed % 4 == 0 else 2 + 10 ** rng.uniform(-5, 3)
@@ -171,6 +174,7 @@ def test_effort_narrows_the_gap_and_repeats_exactly():
     ],
     ids=["fine ends", "a crowd", "hills", "fences", "mixed"],
 )
+@pytest.mark.long
 def test_more_effort_takes_the_same_steps_and_then_more(problem, monkeypatch):
     paths, steps, relax = [], [], Pool.relax
 

@@ -86,7 +86,7 @@ def test_no_claim_is_false(row, fault, monkeypatch):
     try:
         with warnings.catch_warnings(action="ignore", category=SearchWarning):
             path = solve(problem, effort=0.2)
-    except ConvergenceError:
+    except ConvergenceError:  # a search that is wrong on purpose may find nothing
         path = None
     assert 0 < max(bounds) * units.pop() <= least * (1 + 1e-7)
     if path is not None:

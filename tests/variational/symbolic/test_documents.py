@@ -45,6 +45,7 @@ def derived(case):
         "F = λ + Σ[i=1…N] fᵢ",
     ],
 )
+@pytest.mark.sweep
 def test_terminal_lines(line):
     assert re.search(
         rf"\n    {re.escape(line)}[,.] +\w+.* \(\d+\.\d\)\n", derived("general").text()
@@ -58,6 +59,7 @@ def test_latex_has_sums_distances_and_primes():
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.sweep
 def test_every_format_shows_every_step_within_its_margins(case):
     derivation = derived(case)
     text, markdown, latex = derivation.text(), derivation.markdown(), derivation.latex()
@@ -157,6 +159,7 @@ def test_the_theory_page_is_current():
 
 @pytest.mark.parametrize("assumed", [{}, {"positive": True}])
 @pytest.mark.parametrize(("radars", "shown"), [(0, "L = L(x, y)"), (1, "L₀(x, y)")])
+@pytest.mark.long
 def test_a_density_may_be_named_l(radars, shown, assumed):
     own = sympy.Function("L", **assumed)
     derivation = derive(radars, 2, density=own(X, Y))

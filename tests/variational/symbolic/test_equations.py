@@ -73,6 +73,7 @@ def test_system_is_that_of_the_isoperimetric_lagrangian(count, exponent):
 
 
 @pytest.mark.parametrize(("count", "density"), [(0, 1 / Y), (2, sympy.exp(-X * Y) + 0.5)])
+@pytest.mark.sweep
 def test_a_density_is_added_to_the_radars(count, density):
     derivation = derive(count, 2, density=density)
     own = sympy.nsimplify(density).subs({X: derivation.x, Y: derivation.y})
@@ -142,6 +143,7 @@ def by_name(expr, **values):
 
 
 @pytest.mark.parametrize("branch", ["inner", "crossing", "outer"])
+@pytest.mark.sweep
 def test_the_branches_evaluate_to_solutions(branch):
     """By mpmath's Jacobi functions and a finite difference, with no symbolic derivative."""
     solution, price = derived(1, 2).step(branch).equations[:2]
@@ -168,10 +170,12 @@ def test_the_inner_branch_passes_through_the_reports_ends():
     ("given", "exact"),
     [(2.0, 2), (2.5, "5/2"), (1 / 3, "1/3"), (np.int64(4), 4), (sympy.pi, sympy.pi)],
 )
+@pytest.mark.sweep
 def test_exponents_become_exact(given, exact):
     assert derive(3, given).exponent == sympy.sympify(exact)
 
 
+@pytest.mark.long
 def test_symbols_of_the_users_own_are_kept():
     count, power = sympy.symbols("M p")
     derivation = derive(count, power)

@@ -198,6 +198,8 @@ def test_a_random_table_without_names_has_one_reading(seed, tmp_path):
         (",power,Position,\nname,,x,y\nA,5,1,2\n", "'power' .* did you mean sigma"),
         ("name,geometry\nA,POINT (1 2)\nB,\n", "line 3: there is not just one point"),
         ('geometry\nPOINT (1 2)\n"MULTIPOINT (1 2, 3 4)"\n', "line 3: there is not just one point"),
+        ("name,geometry,sigma\nA,,7\nB,POINT (1 2),5\n", "line 2: there is not just one"),
+        ("geometry,sigma\nPOINT (1 2),0,5\n", "decimal commas"),
         ("POINT (1 2)\nPOINT (3)\n", "a position is '3'"),
         ('{"x": 1, "y": 2}\n{"x": 3, "y":\n', "line 2: not valid JSON"),
     ],
@@ -210,6 +212,17 @@ def test_notes_and_a_header_in_tiers_need_no_workbook(tmp_path):
     text = (
         ",,name,sigma,Position,,,by\nsee,,,,x,y,,me\n,,A,5,1,2\n,,B,6,3,4\nend\n\n,,From a survey\n"
     )
+    assert from_file(tmp_path, read_radars, text) == [[1, 2, 5], [3, 4, 6]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Survey\nname,geometry,sigma\n,,(W)\nA,POINT (1 2),5\nB,POINT (3 4),6\n",
+        '# ours\n{"x": 1, "y": 2, "sigma": 5}\n\n// next\n{"x": 3, "y": 4, "sigma": 6}',
+    ],
+)
+def test_points_under_units_and_json_lines_among_comments(text, tmp_path):
     assert from_file(tmp_path, read_radars, text) == [[1, 2, 5], [3, 4, 6]]
 
 

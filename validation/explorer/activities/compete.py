@@ -10,7 +10,8 @@ from validation.explorer.activities.profile import chart_profiles
 from validation.explorer.sheet import Sheet, Style
 from validation.explorer.wording import number
 from validation.findings import percent
-from validation.verdict import Verdict, check_path
+from validation.polylines import check_path
+from validation.verdict import Verdict
 from variational.field.plane import as_rows
 from variational.grid.risks import path_risk
 from variational.plots.paths import vertices_of
