@@ -48,7 +48,7 @@ def test_the_plane_is_below_every_point_and_touches_in_small_squares(count, expo
     assert np.all(ratios[:25] > 0.999)
 
 
-@pytest.mark.long
+@pytest.mark.sweep
 def test_the_plane_allows_for_a_far_radar_falling_away_to_either_side():
     rng = np.random.default_rng(0)
     faint = np.c_[rng.uniform(-1, 1, (400, 2)), [1e-12] * 400, [1] * 400]

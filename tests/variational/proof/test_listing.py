@@ -183,7 +183,7 @@ def dear_end():
     return problem, proof, ways
 
 
-@pytest.mark.long
+@pytest.mark.sweep
 def test_caps_keep_the_cheapest_route_and_raised_by_a_gap_any_within_it():
     problem, proof, (under, over) = dear_end()
     assert word_of(proof, over) in whole(proof.listing(0.0))
