@@ -26,7 +26,7 @@ class Preset:
     story: str = (
         "A path from A to B gathers risk all the way, and more near a radar. Which gathers least?"
     )
-    formula: str = r"\int \sum_i \dfrac{\sigma_i}{d_i^{\,n}}\,ds"
+    formula: str = r"\int \sum_i\,\dfrac{\sigma_i}{d_i^{\,n}}\,ds"
     quantity: str = "risk"
     symbol: str = "R"
     closed_form: classics.ClosedForm | None = None

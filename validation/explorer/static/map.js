@@ -115,6 +115,7 @@ export class Board {
     }
     for (const [value, label] of ticks(y0, y1, height / (6 * unit))) {
       const [, y] = this.toPixel([0, value]);
+      if (y < unit || y > height - 2 * unit) continue;
       marks.push(
         `<path class="axis" d="M0 ${y}h${0.4 * unit}"/>`,
         text(0.6 * unit, y, "start", label),
