@@ -3,7 +3,7 @@
 import math
 import re
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from numbers import Number
 from typing import Any
@@ -46,12 +46,12 @@ def value_of(cell: str) -> float:
     return float(cell.translate(_AS_PYTHON))
 
 
-def distinct_numbers(cells: Sequence[Any]) -> int:
-    """How many different cells stand for numbers: 0, 1, or 2 for more."""
+def distinct_numbers(cells: Sequence[Any], spelt: Callable[[str], bool]) -> int:
+    """How many different cells are numbers, or text that is `spelt` as one: 0, 1, or 2 for more."""
     found: set[object] = set()
     for cell in cells:
         is_one = isinstance(cell, Number) and cell == cell
-        if is_one or (isinstance(cell, str) and stands_for_number(cell)):
+        if is_one or (isinstance(cell, str) and spelt(cell)):
             found.add(cell)
             if len(found) == 2:
                 break

@@ -104,8 +104,8 @@ def _unwrapped(value: Any, schema: Schema) -> Any:
     if isinstance(names, list) and isinstance(data, list):
         if not all(isinstance(row, list) and len(row) == len(names) for row in data):
             raise ProblemError("a row of data does not match the columns; export it again")
-        numbered = names == list(range(len(names)))
-        return data if numbered else _Named(tuple(map(str, names)), list(zip(*data, strict=True)))
+        bare = names == list(range(len(names))) or not data
+        return data if bare else _Named(tuple(map(str, names)), list(zip(*data, strict=True)))
     if "schema" in value and isinstance(data, list):
         return data
     return list(value.values()) if value and all(map(_is_placed, value.values())) else value
@@ -161,7 +161,7 @@ def _columns(value: Any) -> _Named | None:
     given = value if isinstance(value, Mapping) else value._asdict()
     # pandas' to_dict gives each column as a mapping from its index.
     columns = {
-        str(key): list(item.values() if isinstance(item, Mapping) else item)
+        str(key): list(item.values()) if isinstance(item, Mapping) else item
         for key, item in given.items()
         if _is_column(item) or isinstance(item, Mapping)
     }
@@ -229,7 +229,8 @@ def _read(
     header = Row(lines[0] if lines else NOWHERE, names)
     table = Table(_blank(schema), schema, header, cells, lines, usual, turned=turned)
     table = table._replace(lines=lines or range(max(map(len, cells), default=0)))
-    if fits and all(name.lstrip("_").isdigit() for name in names):  # pandas' own numbering
+    numbered = all(name.lstrip("_").isdigit() for name in names)  # as pandas leaves them
+    if fits and numbered and (given.ordered or names == sorted(names)):
         table = table._replace(header=header._replace(cells=list(usual)) if names else None)
     else:
         table = by_name(table, or_order=fits and given.ordered, each_counts=bool(lines))

@@ -1,6 +1,7 @@
 """Turns a table's columns into numbers, and gives the doubts about it their due."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,13 @@ from variational import geojson
 from variational.errors import ProblemError, warn
 from variational.tables import headings, wkt
 from variational.tables.doubts import doubts_about
-from variational.tables.numbers import BadCell, distinct_numbers, floats
+from variational.tables.numbers import (
+    BadCell,
+    distinct_numbers,
+    floats,
+    is_number,
+    stands_for_number,
+)
 from variational.tables.table import Doubt, Table
 
 # A table with more doubts than this has the same one many times.
@@ -36,19 +43,26 @@ def by_name(table: Table, *, or_order: bool = False, each_counts: bool = False) 
     assert table.header is not None
     names, line = table.header.cells, table.header.line
 
-    def numbers_in(column: int) -> int:
-        return distinct_numbers(table.cells[column]) if column < len(table.cells) else 0
+    def numbers_in(column: int, spelt: Callable[[str], bool] = stands_for_number) -> int:
+        return distinct_numbers(table.cells[column], spelt) if column < len(table.cells) else 0
 
+    # In a sheet every cell is text. Elsewhere a number in quotes may be a code, such as a zip code.
+    surely = numbers_in if table.sheet.rows else partial(numbers_in, spelt=lambda _: False)
     usual = dict(zip(schema.names, range(len(names)), strict=False))
-    or_order &= all(map(numbers_in, usual.values())) and headings.in_usual_order(names, schema)
+    or_order &= all(map(surely, usual.values())) and headings.in_usual_order(names, schema)
     try:
-        columns, doubts = headings.assign(names, schema, numbers_in)
+        columns, doubts = headings.assign(names, schema, surely)
         if or_order and each_counts and len(columns) < len(names):
             raise ProblemError(f"{names[-1]!r} is not one of {', '.join(schema.names)}; rename it")
     except ProblemError as error:
         if not or_order:
             raise table.sheet.fault(line, error) from None
         columns, doubts = usual, [f"{error}. They were taken in order, as {', '.join(usual)}"]
+    else:
+        try:
+            headings.assign(names, schema, partial(numbers_in, spelt=is_number))
+        except ProblemError as error:
+            doubts.append(str(error))
     return table._replace(
         columns=columns, doubts=[*table.doubts, *(Doubt(line, d) for d in doubts)]
     )

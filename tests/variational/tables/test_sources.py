@@ -226,6 +226,13 @@ def test_points_under_units_and_json_lines_among_comments(text, tmp_path):
     assert from_file(tmp_path, read_radars, text) == [[1, 2, 5], [3, 4, 6]]
 
 
+def test_text_beside_radars_is_left_out_and_a_number_in_quotes_only_draws_a_warning():
+    assert radars_of([{"x": 1, "y": 2, "date": "2024-01-01", "status": "none"}]) == (Radar(1, 2),)
+    with pytest.warns(InputWarning, match="'zip' .* did you mean sigma"):
+        assert radars_of([{"x": 1, "y": 2, "zip": "32611"}]) == (Radar(1, 2),)
+    assert radars_of({"columns": ["x", "y"], "data": []}) == ()
+
+
 def test_the_corners_of_a_square_are_no_total(tmp_path):
     text = "name,x,y\nA,0,0\nB,12.5,0\nC,0,12.5\nD,12.5,12.5\n"
     assert len(from_file(tmp_path, read_radars, text)) == 4
