@@ -26,8 +26,9 @@ SMALL_GAP = 0.2
 # A listing may take the geometric mean of its level's work and this. Beyond that, finer cells are
 # the cheaper way on. They do little to shorten a list under caps, which gets more.
 LISTING_WORK, CAPPED_WORK = 1e8, 4e8
-# More segments than this do little for caps.
-CAPPED_SEGMENTS = 4
+# More segments than this do little for caps. Neither caps nor segments help if the room under the
+# ceiling is over the share WIDE of the risk, since it is then mostly a duality gap.
+CAPPED_SEGMENTS, WIDE = 4, 0.4
 # A list is given up once relaxing its routes would take this many times as much.
 MOST_RELAXING = 5
 
@@ -53,15 +54,18 @@ class Prover:
         work, gap = math.sqrt(level.work * CAPPED_WORK), self._likely_gap(graph, level.own)
         # Under a tight limit the room is mostly the graph's loss on λl, which no cap removes.
         with_caps &= graph.worth_of_limit(level.own) < pool.risk and gap < SMALL_GAP * room
-        if with_caps and pool.field.region is None and work_of_caps(graph) < work:
+        wide = room > WIDE * pool.risk
+        if with_caps and not wide and pool.field.region is None and work_of_caps(graph) < work:
             self._rejoin(graph, CAPPED_SEGMENTS, level.own)
             if listing := self._list(level.own, gap, work):
                 widest = SMALL_GAP * room
                 self._closing = partial(self._under_caps, listing, level.own, work, widest)
         else:
-            # Where the room is a duality gap, more segments would hardly shorten the list.
-            enough = segments_for(pool, room / pool.risk, level.tightest)
-            self._rejoin(graph, math.ceil(enough), level.tightest)
+            # Segments that lose far less than the room would hardly shorten the list.
+            share = max(room / pool.risk, level.loss)
+            enough = 1 if wide else math.ceil(segments_for(pool, share, level.tightest))
+            if 2 * enough <= graph.segments:  # or the new graph costs more than it saves
+                self._rejoin(graph, enough, level.tightest)
             if listing := self._list(level.tightest, None, math.sqrt(level.work * LISTING_WORK)):
                 self._closing = partial(self._under_ceiling, listing, level.tightest)
         return self._closing is not None
