@@ -21,12 +21,13 @@ TIMEOUT = 120_000
 # Counts the different paths that are on the map at successive repaints.
 COUNT_FRAMES = """() => {
     let last;
+    cancelAnimationFrame(window.counter);
     window.shown = -1;
     const tick = () => {
         const now = document.querySelector('#map [data-name="best path"]')?.getAttribute("d");
         window.shown += Boolean(now) && now !== last;
         last = now;
-        requestAnimationFrame(tick);
+        window.counter = requestAnimationFrame(tick);
     };
     tick();
 }"""
