@@ -55,6 +55,7 @@ class Verdict(Outcome):
 
     Examples
     --------
+    >>> from validation import check_path
     >>> problem = Problem((-1, 0), (1, 0), [(0, 1)], max_length=3)
     >>> check_path(problem, [(-1, 0), (0, -2), (1, 0)]).feasible
     False
