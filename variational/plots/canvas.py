@@ -68,6 +68,7 @@ def one_glyph_warning() -> Iterator[None]:
     """Draw within this, and Matplotlib's warning for each letter that a font lacks becomes one."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", DeprecationWarning)  # Matplotlib's own use of libraries
         yield
     glyphs = [w for w in caught if _NO_GLYPH.match(str(w.message))]
     for other in (w for w in caught if w not in glyphs):
