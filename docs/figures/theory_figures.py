@@ -11,6 +11,7 @@ from validation.explorer.bump import Bump
 from validation.explorer.presets import PRESETS
 from validation.explorer.rays import ray
 from variational import Disc, Problem, solve, tradeoff
+from variational.field.plane import arc_lengths
 from variational.field.risk import Field
 from variational.files import save_figure
 from variational.plots import new_figure
@@ -81,7 +82,7 @@ def variation():
     figure, t = new_figure(6, 2.7), np.linspace(0, 1, 2000)
     plane(ax := figure.subplots(), Problem((-1, 0), (1, 0)))
     old, new = (2 * t - 1 + 1j * height * np.sin(np.pi * t) for height in (0.35, 0.65))
-    s, longer = (np.append(0, np.cumsum(abs(np.diff(z)))) for z in (old, new))
+    s, longer = (arc_lengths(z) for z in (old, new))
     line(ax, old, BLUE)
     line(ax, new[longer <= s[-1]], RED)
     line(ax, new[longer > s[-1]], RED, linestyle=":")

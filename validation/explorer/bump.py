@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from discrete.arrays import Floats, Points
-from variational.field.plane import as_points, as_rows
+from variational.field.plane import arc_lengths, as_points, as_rows
 from variational.grid.risks import path_risk
 from variational.problem import Problem
 
@@ -38,7 +38,7 @@ class Bump:
     ) -> "Bump":
         """One over the share `width` of a polyline: near `place`, or a third of the way along."""
         z = as_points(vertices)
-        at_vertices = np.append(0, np.cumsum(abs(np.diff(z))))
+        at_vertices = arc_lengths(z)
         s = np.union1d(at_vertices, np.linspace(0, at_vertices[-1], POINTS))
         z, half = np.interp(s, at_vertices, z), width * s[-1] / 2
         middle = s[-1] / 3 if place is None else s[abs(z - place).argmin()]

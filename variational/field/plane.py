@@ -15,6 +15,11 @@ def as_points(rows: Floats) -> Points:
     return np.ascontiguousarray(rows).view(np.complex128)[:, 0]
 
 
+def arc_lengths(z: Points) -> Floats:
+    """The length along a polyline up to each of its vertices."""
+    return np.append(0, np.cumsum(abs(np.diff(z))))
+
+
 def extra_lengths(steps: Points) -> Floats:
     """|step| − Re(step), without the cancellation that a step nearly along the x axis suffers."""
     total = abs(steps) + abs(steps.real)

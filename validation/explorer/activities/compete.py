@@ -6,13 +6,14 @@ import numpy as np
 from scipy.optimize import brentq
 
 from discrete.arrays import Floats, Points
+from validation.explorer.activities.edit import MOST_ROUTES
 from validation.explorer.activities.profile import chart_profiles
 from validation.explorer.sheet import Sheet, Style
 from validation.explorer.wording import number
 from validation.findings import percent
 from validation.polylines import check_path
 from validation.verdict import Verdict
-from variational.field.plane import as_rows
+from variational.field.plane import arc_lengths, as_rows
 from variational.grid.risks import path_risk
 from variational.plots.paths import vertices_of
 
@@ -25,7 +26,6 @@ PRAISE = {
 }
 # Two routes that differ by less than this share tie.
 TIE = 1e-6
-MOST_ROUTES = 4
 
 
 def compete(sheet: Sheet) -> None:
@@ -48,7 +48,7 @@ def compete(sheet: Sheet) -> None:
     else:
         shown["the straight line"] = "other", np.array([problem.start, problem.end])
     length, risk = _length(z), path_risk(problem, as_rows(z)) if len(z) else math.nan
-    sheet.rows["your length"] = (number(length) if len(z) else "0") + (
+    sheet.rows["your length"] = number(length) + (
         f" of {number(limit)}" if limit < math.inf else ""
     )
     sheet.rows[f"your {quantity}"] = number(risk, 6) if len(z) else "…"
@@ -82,7 +82,7 @@ def _joined(sheet: Sheet) -> tuple[complex, ...]:
 
 def _shortened(z: Points, limit: float) -> Points:
     """The path, drawn in towards the straight line until it just keeps the limit."""
-    along = np.append(0, np.cumsum(abs(np.diff(z)))) / _length(z)
+    along = arc_lengths(z) / _length(z)
     offsets = z - (z[0] + along * (z[-1] - z[0]))
     offsets[[0, -1]] = 0
     goal = max(limit * (1 - 1e-9), _length(z - offsets))

@@ -6,7 +6,7 @@ import numpy as np
 
 from discrete.arrays import Floats
 from validation.explorer.sheet import Sheet, Style
-from variational.field.plane import as_points
+from variational.field.plane import arc_lengths, as_points
 from variational.field.risk import values_at
 
 SAMPLES = 200
@@ -19,7 +19,7 @@ def chart_profiles(sheet: Sheet, paths: Mapping[str, tuple[Style, Floats]]) -> N
     curves, quantity = {}, sheet.state.preset.quantity
     for label, (style, vertices) in paths.items():
         z = as_points(vertices)
-        at_vertices = np.append(0, np.cumsum(abs(np.diff(z))))
+        at_vertices = arc_lengths(z)
         s = np.linspace(0, at_vertices[-1], 2 * SAMPLES + 1)[1::2]
         z = np.interp(s, at_vertices, z)
         with np.errstate(all="ignore"):

@@ -7,7 +7,7 @@ from discrete.arrays import Floats, Points
 from validation.explorer.scene import Handle
 from validation.explorer.sheet import Sheet
 from validation.explorer.wording import number
-from variational.field.plane import as_points, as_rows
+from variational.field.plane import arc_lengths, as_points, as_rows
 from variational.field.risk import Field
 from variational.grid.risks import path_risk
 from variational.plots.paths import vertices_of
@@ -50,7 +50,7 @@ def residual(sheet: Sheet) -> None:
 
     def chart_of(knots: Floats) -> tuple[Points, Points, Floats, str]:
         z, normals, values = along(field, price, frame.inward(knots))
-        s = frame.unit * np.append(0, np.cumsum(abs(np.diff(z))))
+        s = frame.unit * arc_lengths(z)
         mean = np.sqrt(np.trapezoid(values**2, s) / s[-1])
         return z, -normals * values, np.c_[s, unit * values], number(unit * mean, 2)
 
