@@ -4,12 +4,15 @@ import logging
 import math
 from dataclasses import replace
 
+import numpy as np
+from scipy.spatial import KDTree
+
 from discrete.arrays import Floats
 from variational.budget import SEARCH_WORK, Budget
 from variational.bvp.error_estimate import Solution
 from variational.bvp.route import RouteSolver
 from variational.errors import ConvergenceError, NoOptimum
-from variational.field.plane import as_points
+from variational.field.plane import as_points, as_rows
 from variational.field.words import Word
 from variational.log import progress
 from variational.proof.punctures import rays_of
@@ -138,19 +141,26 @@ class Pool:
         return relaxed
 
     def _unsnag(self, path: Relaxed) -> None:
-        """If a polyline is snagged on a radar, examine the route that cuts the corner.
+        """If a polyline is snagged on radars, examine the one that it becomes without them.
 
         To bend round a radar that is too weak to keep it at a distance only makes a path longer.
+        Nor does a descent get away from one, as its steps shrink with the distance.
         """
-        z, word = as_points(path.points), self.rays.word(path.points)
-        gaps, to_ends = self.field.nearest(z), abs(z[:, None] - ENDS).min(axis=1)
-        k = (to_ends / gaps).argmax()
-        radius = gaps[k] if to_ends[k] > SNAGGED * gaps[k] else math.inf
-        while (radius := 10 * radius) < to_ends[k]:
-            kept = abs(z - z[k]) > radius
-            if self.rays.word(path.points[kept]) != word:
-                self.examine(path.points[kept], path.multiplier)
-                break
+        z = as_points(path.points)
+        held = z[SNAGGED * self.field.nearest(z) < abs(z[:, None] - ENDS).min(axis=1)]
+        if len(held):
+            weak = KDTree(self.field.radars[:, :2]).query(as_rows(held))[1]
+            others = replace(self.field, radars=np.delete(self.field.radars, weak, axis=0))
+            freed = Relaxer(others).relax(
+                path.points,
+                self.solver.searched,
+                multiplier=path.multiplier,
+                lowest=self.floor,
+                rough=True,
+                max_work=self.budget.share,
+            )
+            self.budget.spent += freed.work
+            self.examine(freed.points, freed.multiplier)
 
     def relax(
         self,
