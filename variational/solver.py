@@ -23,6 +23,7 @@ from variational.proof.checker import Proof
 from variational.proof.strings import among_strings
 from variational.ritz.relax import Relaxed
 from variational.search.alternatives import other_strings, runners_up
+from variational.search.choice import Chooser
 from variational.search.pool import Pool
 from variational.search.stages import search
 from variational.search.strings import best_string, solved, string_in_route
@@ -228,11 +229,11 @@ def _solve(
 
     # The best route, and a bound on all others.
     pool = Pool(solver, Budget.for_search(len(field.radars)), stage=stage)
-    proof = Proof(field, solver.bounded_extra, pool.budget)
-    complete, lower_bound = search(pool, proof, starts, effort), proof.lower_bound
+    proof, chooser = Proof(field, solver.bounded_extra, pool.budget), Chooser(pool)
+    complete, lower_bound = search(pool, proof, chooser, starts, effort), proof.lower_bound
 
     # The Euler–Lagrange system in that route, and the user's frame.
-    best = solver.optimum(pool.best(lower_bound)[1], lower_bound)
+    best = solver.optimum(chooser.best(lower_bound)[1], lower_bound)
     if not complete:
         warnings.warn(
             "a cap cut the search over routes short: this path is the best of its route, but "

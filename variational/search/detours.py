@@ -35,11 +35,19 @@ def try_best_paths(level: Level, pool: Pool) -> None:
     """Add to the pool the routes that look best among a level's cells."""
     pool.budget.require()
     estimate = Estimate(level, pool)
+    _try_cheapest(estimate, pool)
+    _try_within_limit(estimate, pool)
+    _try_detours(estimate, pool, pool.budget.spent + max(level.work, DETOUR_WORK))
+
+
+def _try_cheapest(estimate: Estimate, pool: Pool) -> None:
     for multiplier, trees in estimate.trees.items():
         pool.examine(polyline(estimate.graph, through(trees, estimate.graph.source)), multiplier)
+
+
+def _try_within_limit(estimate: Estimate, pool: Pool) -> None:
     for path in estimate.within_limit():
         pool.examine(path, pool.multiplier)
-    _try_detours(estimate, pool, pool.budget.spent + max(level.work, DETOUR_WORK))
 
 
 def _try_detours(estimate: Estimate, pool: Pool, stop: float) -> None:

@@ -1,6 +1,5 @@
-"""The routes examined so far, each as a relaxed polyline, and the solution of the best."""
+"""The routes examined so far, each as a relaxed polyline."""
 
-import logging
 import math
 from dataclasses import replace
 
@@ -8,32 +7,21 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from discrete.arrays import Floats
-from variational.budget import SEARCH_WORK, Budget
-from variational.bvp.error_estimate import Solution
+from variational.budget import Budget
 from variational.bvp.route import RouteSolver
-from variational.errors import ConvergenceError, NoOptimum
 from variational.field.plane import as_points, as_rows
 from variational.field.words import Word
 from variational.log import progress
 from variational.proof.punctures import rays_of
 from variational.region.boundary import ENDS
 from variational.ritz.relax import COARSE_ERROR, SPACING, Relaxed, Relaxer
-from variational.search import strings
 
-logger = logging.getLogger(__name__)
-
-# Routes too close to call are relaxed again with sides this short, and then solved. In all, that
-# may take the work of so many relaxations.
-FINE_SPACING, SHARPENING = SPACING / 4, 4
 # Routes this close to the best are relaxed to the end; the rest only until they are out of it.
 CLOSE = 0.01
 # Routes are told apart to this share of the tolerance, or of FINEST_CHOICE if that is less.
 NEGLIGIBLE, FINEST_CHOICE = 0.25, 1e-8
-# Work: fitting and naming a polyline; `solve_bvp` at a node of its mesh, and for each radar there.
+# The work of fitting a polyline and naming its route.
 EXAMINE_WORK = 5e5
-MESH_WORK, MESH_TERM_WORK = 2e4, 500
-# The work allowed for solving all the routes that still tie with the first.
-TIE_WORK = 6e8
 # A polyline is snagged on a radar that is this many times nearer than either end.
 SNAGGED = 1e5
 
@@ -42,6 +30,7 @@ class Pool:
     """`paths` has one for each word examined. `risk` is the least so far, as polylines give it.
 
     `start` is the first grid's path, and `shown` the last polyline that the proof was offered.
+    `stuck` is the lowest polyline in a density that could not be made stationary.
     The routes are those among the field's `near` radars, of up to `within` times the least risk.
     """
 
@@ -63,18 +52,18 @@ class Pool:
         self.shown: Relaxed | None = None
         self._least_density = math.inf
         self._examined, self._examining = 0, 0.0
-        self._stuck: Relaxed | None = None
+        self.stuck: Relaxed | None = None
         self._tried: set[Word] = set()
-        self._sharpened: dict[Word, float] = {}  # the work of a finer look at each route
-        self.solutions: dict[Word, Solution] = {}
-        self._starts: set[Relaxed] = set()  # the polylines that solutions were sought from
-        self._failures: dict[Relaxed, ConvergenceError] = {}
-        self._ties = solver.budget(TIE_WORK)
 
     @property
     def ceiling(self) -> float:
         """A risk that every path of interest is below."""
         return self._within * self.risk * (1 + COARSE_ERROR)
+
+    @property
+    def negligible(self) -> float:
+        """The share of the risk within which two routes tie."""
+        return NEGLIGIBLE * min(self.solver.tol, FINEST_CHOICE)
 
     @property
     def floor(self) -> float:
@@ -83,7 +72,7 @@ class Pool:
         At this λ, the whole limit is worth a small part of the tolerance. Where L is lower still,
         a path's shape does not matter, and λ spares the work of finding it.
         """
-        floor = NEGLIGIBLE * min(self.solver.tol, FINEST_CHOICE) * self.risk / (2 + self.max_extra)
+        floor = self.negligible * self.risk / (2 + self.max_extra)
         return floor if floor > self._least_density else 0.0
 
     @property
@@ -95,11 +84,6 @@ class Pool:
     def typical_work(self) -> float:
         """The mean work of examining a polyline."""
         return self._examining / self._examined if self._examined else EXAMINE_WORK
-
-    @property
-    def stuck(self) -> list[Relaxed]:
-        """The lowest polyline in a density that could not be made stationary, if there is one."""
-        return [self._stuck] if self._stuck else []
 
     def report(self, lower_bound: float = 0.0) -> None:
         """Log the best risk and bound so far, if either is new and the pool is a named `stage`."""
@@ -185,7 +169,7 @@ class Pool:
             max_work=self.budget.share * SPACING / (spacing or SPACING),
         )
         self.budget.spent += relaxed.work
-        word = self.rays.word(relaxed.points)
+        word = self.word(relaxed)
         known = self.paths.get(word)
         feasible = relaxed.extra_length <= self.solver.searched * (1 + COARSE_ERROR)
         if relaxed.converged:
@@ -193,99 +177,20 @@ class Pool:
             self.risk = min(self.risk, relaxed.risk)
             self._least_density = min(self._least_density, relaxed.least_density)
         elif not self.field.subharmonic and feasible and relaxed.status != "abandoned":
-            self._stuck = min(self._stuck or relaxed, relaxed, key=lambda polyline: polyline.risk)
+            self.stuck = min(self.stuck or relaxed, relaxed, key=lambda polyline: polyline.risk)
             self.risk = min(self.risk, relaxed.risk * (1 + COARSE_ERROR))
         if relaxed.risk < math.inf and (known is None or _is_better(relaxed, known)):
             self.paths[word], self._ranked = relaxed, None
         self.report()
         return relaxed
 
+    def word(self, polyline: Relaxed) -> Word:
+        """The name of a polyline's route."""
+        return self.rays.word(polyline.points)
+
     def error(self, polyline: Relaxed) -> float:
         """The share of a polyline's risk that may be wrong."""
         return self.relaxer.error(polyline.spacing)
-
-    def best(self, lower_bound: float = 0.0) -> tuple[Word, Solution]:
-        """The best route known, and its solution.
-
-        A `stuck` polyline may yet get below every smooth path. So it is solved too, or else the
-        error says what stops it.
-        """
-        stuck, self._stuck = self._stuck, None
-        found = [self._best_converged()] if self.ranked() or stuck is None else []
-        least = min((solution.risk for _, solution in found), default=math.inf)
-        if stuck and (stuck.status == "vanishing" or stuck.risk < (1 + CLOSE) * least):
-            try:
-                found.append((self.rays.word(stuck.points), self.solver.solve(stuck, lower_bound)))
-            except NoOptimum as error:
-                if error.infimum < least * self.field.frame.risk_unit:
-                    raise
-            except ConvergenceError:
-                if stuck.risk < (1 - COARSE_ERROR) * least:
-                    raise
-        return min(found, key=lambda each: each[1].risk)
-
-    def _best_converged(self) -> tuple[Word, Solution]:
-        """Polylines too close to call are refined, and any that still are are solved."""
-        close, solved = self._closest(), list[tuple[Word, Solution]]()
-        for polyline in (s for s in close if s not in self._failures):
-            budget = self._ties if solved else None
-            if (
-                budget
-                and budget.left <= 0
-                and self.rays.word(polyline.points) not in self.solutions
-            ):
-                continue
-            try:
-                solved.append(self._solved(polyline, budget))
-            except ConvergenceError as error:
-                logger.info("a route that may be the best has no solution: %s", error)
-                if not budget or budget.left > 0:  # or else it may yet be solved, as the first
-                    self._failures[polyline] = error
-        if not solved:
-            raise self._failures[close[0]]
-        least = min(self.solver.infimum(solution) for _, solution in solved)
-        tie = least * (1 + NEGLIGIBLE * min(self.solver.tol, FINEST_CHOICE))
-        # A loop in a cheap place may be lost in the tolerance, so a tie goes to the simplest word.
-        tied = [each for each in solved if self.solver.infimum(each[1]) <= tie]
-        word, solution = min(tied, key=lambda each: len(each[0]))
-        lost = self.solver.infimum(solution) / least - 1
-        return word, replace(solution, error=max(solution.error, lost))
-
-    def _closest(self) -> list[Relaxed]:
-        """The polylines that may be the best, the simplest word first."""
-        while ranked := self.ranked():
-            top = min(s.risk * (1 + self.error(s)) for s in ranked)
-            words = {path: word for word, path in self.paths.items()}
-            close = {words[s]: s for s in ranked if s.risk * (1 - self.error(s)) <= top}
-            rough = [
-                w for w, s in close.items() if s.spacing > FINE_SPACING and w not in self._sharpened
-            ]
-            # Routes that differ only where L is next to nothing tie however finely they are drawn.
-            spent = sum(self._sharpened.values()) > SHARPENING * self.budget.share
-            if len(close) == 1 or not rough or spent:
-                return [close[word] for word in sorted(close, key=len)]
-            path, before = close[rough[0]], self.budget.spent
-            self.relax(path.points, path.multiplier, spacing=FINE_SPACING)
-            self._sharpened[rough[0]] = self.budget.spent - before
-        raise self.solver.failure("no grid path could be relaxed into a smooth curve")
-
-    def _solved(self, polyline: Relaxed, budget: Budget | None) -> tuple[Word, Solution]:
-        word = self.rays.word(polyline.points)
-        known = self.solutions.get(word)
-        lower = known is not None and known.risk > polyline.risk * (1 + self.error(polyline))
-        if known is None or (lower and polyline not in self._starts):
-            self._starts.add(polyline)
-            logger.info("solving the route %s, the best of %d", word, len(self.paths))
-            if self.floor:  # the polyline may have been held at that, and not at its own λ
-                polyline = self.relaxer.relax(
-                    polyline.points, self.solver.searched, max_work=SEARCH_WORK
-                )
-                for account in filter(None, (self.budget, budget)):
-                    account.spent += polyline.work
-            self.solutions[word] = solution = strings.solved(self.solver, polyline, budget)
-            per_node = MESH_WORK + MESH_TERM_WORK * self.field.terms
-            self.budget.spent += per_node * len(solution.curve.nodes)
-        return word, self.solutions[word]
 
 
 def _is_better(new: Relaxed, old: Relaxed) -> bool:

@@ -11,6 +11,7 @@ from variational.proof.checker import Proof, is_proved
 from variational.proof.dominance import work_of_caps
 from variational.proof.graph import CellGraph
 from variational.proof.listing import Listing
+from variational.search.choice import Chooser
 from variational.search.closing import Closer
 from variational.search.drawing import listed_polyline
 from variational.search.levels import Level, segments_for
@@ -36,38 +37,25 @@ MOST_RELAXING = 5
 class Prover:
     """Finds the evidence that a proof needs, within the pool's budget."""
 
-    def __init__(self, pool: Pool, proof: Proof) -> None:
-        self._pool, self._proof, self._closer = pool, proof, Closer(pool, proof)
-        self._gap, self._first = 0.0, True
+    def __init__(self, pool: Pool, proof: Proof, chooser: Chooser) -> None:
+        self._pool, self._proof, self._chooser = pool, proof, chooser
+        self._closer, self._gap, self._first = Closer(pool, proof), 0.0, True
         self._noted: set[Word] = set()
-        self._closing: Callable[[], None] | None = None
+        self._closing: Callable[[], None] | None = None  # what closes the routes last listed
 
     def list_routes(self, level: Level) -> bool:
         """Relax a polyline in every route that a level leaves, unless they are too many."""
-        pool, graph, self._closing = self._pool, level.graph, None
-        # The first level's cells are not yet split with caps in mind.
-        with_caps, self._first = not self._first, False
-        if not (pool.field.subharmonic and graph.separates and pool.ranked()):
+        pool, self._closing = self._pool, None
+        first, self._first = self._first, False
+        if not (pool.field.subharmonic and level.graph.separates and pool.ranked()):
             return False
         show_best(pool, self._proof)
         room = pool.ceiling - level.least_risk(level.tightest)
-        work, gap = math.sqrt(level.work * CAPPED_WORK), self._likely_gap(graph, level.own)
-        # Under a tight limit the room is mostly the graph's loss on λl, which no cap removes.
-        with_caps &= graph.worth_of_limit(level.own) < pool.risk and gap < SMALL_GAP * room
-        wide = room > WIDE * pool.risk
-        if with_caps and not wide and pool.field.region is None and work_of_caps(graph) < work:
-            self._rejoin(graph, CAPPED_SEGMENTS, level.own)
-            if listing := self._list(level.own, gap, work):
-                widest = SMALL_GAP * room
-                self._closing = partial(self._under_caps, listing, level.own, work, widest)
+        # The first level's cells are not yet split with caps in mind.
+        if not first and self._caps_pay(level, room):
+            self._list_under_caps(level, room)
         else:
-            # Segments that lose far less than the room would hardly shorten the list.
-            share = max(room / pool.risk, level.loss)
-            enough = 1 if wide else math.ceil(segments_for(pool, share, level.tightest))
-            if 2 * enough <= graph.segments:  # or the new graph costs more than it saves
-                self._rejoin(graph, enough, level.tightest)
-            if listing := self._list(level.tightest, None, math.sqrt(level.work * LISTING_WORK)):
-                self._closing = partial(self._under_ceiling, listing, level.tightest)
+            self._list_under_ceiling(level, room)
         return self._closing is not None
 
     def close_routes(self) -> bool:
@@ -84,14 +72,43 @@ class Prover:
             pool.report(proof.lower_bound)
         return self._proved()
 
-    def _under_ceiling(self, listing: Listing, multiplier: float) -> None:
+    def _caps_pay(self, level: Level, room: float) -> bool:
+        """Whether caps would take away much of the `room` between the bound and the ceiling."""
+        pool, graph = self._pool, level.graph
+        return (
+            pool.field.region is None
+            # Under a tight limit the room is mostly the graph's loss on λl, which no cap removes.
+            and graph.worth_of_limit(level.own) < pool.risk
+            and self._likely_gap(graph, level.own) < SMALL_GAP * room
+            and not room > WIDE * pool.risk
+            and work_of_caps(graph) < math.sqrt(level.work * CAPPED_WORK)
+        )
+
+    def _list_under_caps(self, level: Level, room: float) -> None:
+        work, gap = math.sqrt(level.work * CAPPED_WORK), self._likely_gap(level.graph, level.own)
+        self._rejoin(level.graph, CAPPED_SEGMENTS, level.own)
+        if listing := self._list(level.own, gap, work):
+            widest = SMALL_GAP * room
+            self._closing = partial(self._close_under_caps, listing, level.own, work, widest)
+
+    def _list_under_ceiling(self, level: Level, room: float) -> None:
+        pool, multiplier = self._pool, level.tightest
+        # Segments that lose far less than the room would hardly shorten the list.
+        share = max(room / pool.risk, level.loss)
+        enough = 1 if room > WIDE * pool.risk else math.ceil(segments_for(pool, share, multiplier))
+        if 2 * enough <= level.graph.segments:  # or the new graph costs more than it saves
+            self._rejoin(level.graph, enough, multiplier)
+        if listing := self._list(multiplier, None, math.sqrt(level.work * LISTING_WORK)):
+            self._closing = partial(self._close_under_ceiling, listing, multiplier)
+
+    def _close_under_ceiling(self, listing: Listing, multiplier: float) -> None:
         """Close every route that the graph puts below the best known."""
         least = {w: listing.graph.least_risk(v, multiplier) for w, v in listing.values.items()}
         self._close(
             (word for word in least if least[word] < self._pool.ceiling), self._closer.close
         )
 
-    def _under_caps(
+    def _close_under_caps(
         self, listing: Listing | None, multiplier: float, work: float, widest: float
     ) -> None:
         """The same under caps, which are raised until they allow for the duality gap."""
@@ -159,15 +176,15 @@ class Prover:
 
     def _goal(self) -> float:
         """The bound that proves the best path known."""
-        best = self._pool.best()[1]
-        for word, solution in self._pool.solutions.items():
+        best = self._chooser.best()[1]
+        for word, solution in self._chooser.solutions.items():
             if word not in self._noted:
                 self._noted.add(word)
                 self._proof.note(solution.curve, solution.multiplier)
         return self._pool.solver.infimum(best) * (1 - self._pool.solver.tol)
 
     def _most_risk(self) -> float:
-        best = self._pool.best()[1]
+        best = self._chooser.best()[1]
         return best.risk * (1 + best.error + best.rounding)
 
     def _proved(self) -> bool:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from variational.budget import OutOfWork
 from variational.proof.checker import Proof
 from variational.ritz.relax import Relaxed
+from variational.search.choice import Chooser
 from variational.search.detours import try_best_paths
 from variational.search.levels import levels
 from variational.search.pool import Pool
@@ -19,13 +20,15 @@ logger = logging.getLogger(__name__)
 PROOF_WORK = 1.2e9
 
 
-def search(pool: Pool, proof: Proof, starts: Iterable[Relaxed], effort: float) -> bool:
+def search(
+    pool: Pool, proof: Proof, chooser: Chooser, starts: Iterable[Relaxed], effort: float
+) -> bool:
     """Add the best route to the pool, and have the proof bound all others.
 
     The search proper ends with the routes of the first level of cells. Returns whether it got
     that far. The `effort` only says how much further to go.
     """
-    budget, prover, complete = pool.budget, Prover(pool, proof), False
+    budget, prover, complete = pool.budget, Prover(pool, proof, chooser), False
     with suppress(OutOfWork):
         pool.start, pool.risk = grid_start(pool.field, pool.solver.searched)
         logger.info("grid path: risk %.6g", pool.risk * pool.field.frame.risk_unit)

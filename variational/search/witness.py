@@ -20,7 +20,8 @@ ACCURACY = 1e-6
 
 def show_best(pool: Pool, proof: Proof) -> None:
     """Offer the best polyline, if that may lower the ceiling. Failing that, any feasible path."""
-    best = min(pool.ranked()[:1] + pool.stuck, key=lambda relaxed: relaxed.risk, default=None)
+    known = filter(None, [*pool.ranked()[:1], pool.stuck])
+    best = min(known, key=lambda relaxed: relaxed.risk, default=None)
     if best is not None and best is not pool.shown and proof.ceiling > pool.ceiling:
         pool.shown = best
         any(proof.offer(curve) for curve in _curves(pool, best))

@@ -10,7 +10,7 @@ from tests.reference import problem_of, rows
 from validation.trespass import worst_trespass
 from variational import ConvergenceError, SearchWarning, solve
 from variational.ritz import entry
-from variational.search import pool, proving, stages
+from variational.search import choice, pool, proving, stages
 
 KNOWN = [
     *rows("benchmark")[:2],
@@ -74,15 +74,15 @@ def test_no_claim_is_false(row, fault, monkeypatch):
     fault(monkeypatch, np.random.default_rng(list(row["name"].encode())), least)
     monkeypatch.setattr("variational.budget.SEARCH_WORK", 1e9)
     monkeypatch.setattr(pool.Pool, "report", lambda _, bound=0.0: bounds.append(bound))
-    best = pool.Pool.best
+    best = choice.Chooser.best
 
     def recorded(self, lower_bound=0.0):
         bounds.append(lower_bound)
-        units.add(self.field.frame.risk_unit)
+        units.add(self._pool.field.frame.risk_unit)
         return best(self, lower_bound)
 
     units = set()
-    monkeypatch.setattr(pool.Pool, "best", recorded)
+    monkeypatch.setattr(choice.Chooser, "best", recorded)
     try:
         with warnings.catch_warnings(action="ignore", category=SearchWarning):
             path = solve(problem, effort=0.2)
