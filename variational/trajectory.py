@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import cmath
-import itertools
 import reprlib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -12,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from discrete.arrays import Floats, Indices
+from discrete.arrays import Floats
 from variational import checks
 from variational.bvp.error_estimate import Solution
 from variational.bvp.exposure import exposures
@@ -23,23 +22,11 @@ from variational.field.plane import as_rows
 from variational.field.words import Rays, Word
 from variational.problem import Problem
 from variational.proof.checker import is_proved
-from variational.region.region import Region
 from variational.shapes import Contact
 
 MAX_ALTERNATIVES = 12
 # Gauss's rule on [0, 1]. It has no node at an end of a piece, where L may jump.
 _NODES, _WEIGHTS = np.add(np.polynomial.legendre.leggauss(5), [[1], [0]]) / 2
-
-
-def _obstacles(problem: Problem, region: Region) -> Indices:
-    """The number among the obstacles, from 0, of each of the region's anchors."""
-    unused, further = set(range(len(problem.keep_out))), itertools.count(len(problem.keep_out))
-    numbers = []
-    for outline in region.outlines.each:
-        own = outline.constraint - len(problem.keep_in)
-        numbers.append(-1 if outline.inside else own if own in unused else next(further))
-        unused.discard(numbers[-1])
-    return np.asarray(np.array(numbers)[region.first_outlines])
 
 
 class Trajectory:
@@ -173,7 +160,8 @@ class Trajectory:
         numbers = np.flatnonzero(self.problem.radar_table[:, 2] > 0)
         places = self._frame.inward(self.problem.radar_table[numbers, :2])
         if (region := self._field.region) is not None:
-            holes = len(self.problem.radars) + _obstacles(self.problem, region)
+            shapes = len(self.problem.keep_in), len(self.problem.keep_out)
+            holes = len(self.problem.radars) + region.obstacle_numbers(*shapes)
             numbers, places = np.append(numbers, holes), np.append(places, region.anchors)
         word = np.array(Rays(as_rows(places)).word(as_rows(self._curve.nodes)), dtype=int)
         return tuple((np.sign(word) * (numbers[abs(word) - 1] + 1)).tolist())
@@ -324,9 +312,8 @@ class Trajectory:
         z = self._curve.at(*where)
         density = self._field(z.ravel(), 0).reshape(z.shape)
         within = np.array((density * abs(self._curve.at(*where, 1))) @ _WEIGHTS * u)
-        if (
-            straight := self._on_straight(piece)
-        ).any():  # no one rule serves for an end piece or a chord
+        # No one rule serves for an end piece or a chord.
+        if (straight := self._on_straight(piece)).any():
             ends = self._curve.nodes[piece], self._curve.at(piece, u)
             within[straight] = self._field.along(*(np.asarray(end)[straight] for end in ends))
         before = np.concatenate([[0], np.cumsum(self._solution.piece_risks)])

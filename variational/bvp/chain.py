@@ -1,6 +1,6 @@
 """A path as a chain of links, read off a relaxed polyline. With no contact it is one free arc.
 
-A link is a free arc, a stretch along a wall, a jump or a kink, or a straight end_piece at a
+A link is a free arc, a stretch along a wall, a jump or a kink, or a straight end piece at a
 singular end. A joint between two links is fixed, as at a corner, or slides along a line until the
 path meets the condition of Weierstrass and Erdmann there.
 """
@@ -9,7 +9,7 @@ import math
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -112,9 +112,7 @@ class _Reading:
         self.last = last = len(self.z) - 1
         self.lengths = abs(np.diff(self.z))
         self.margin = MARGIN * sys.float_info.epsilon * (2 + field.frame.offset)
-        self.end_pieces = {
-            side for side, end_piece in zip((0, last - 1), end_pieces, strict=True) if end_piece
-        }
+        self.end_pieces = set(compress((0, last - 1), end_pieces))
         self.distances = field.density.switch_distances(self.z, width)
         self.held, self.events = np.full(last, -1), set[int]()
         passed = [run for k in range(len(self.distances)) for run in self._runs(k)]

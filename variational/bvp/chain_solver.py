@@ -34,7 +34,7 @@ class Mesh(NamedTuple):
         return math.ceil(self.nodes + self.spare / (intervals + 3))
 
 
-class Whole:
+class ChainSolver:
     """`groups` has the numbers of the free links that must be solved together."""
 
     def __init__(self, chain: Chain, mesh: Mesh, tol: float, work: Budget) -> None:
@@ -102,9 +102,12 @@ class Whole:
         return self._with_the_rest()
 
     def by_secant(
-        self, extra_length: float, multiplier: float, give: float, allowed: float
+        self, extra_length: float, multiplier: float, compliance: float, allowed: float
     ) -> tuple[list[Curve], float]:
-        """The curves and λ whose e is within `allowed` of that given. `give` is about −de/dλ."""
+        """The curves and λ whose e is within `allowed` of that given.
+
+        The first step takes −de/dλ to be `compliance`.
+        """
         last: tuple[float, float] | None = None
         rounding = 4 * sys.float_info.epsilon * (2 + extra_length)
         for _ in range(MAX_ROUNDS):
@@ -112,10 +115,10 @@ class Whole:
             if abs(miss) <= max(allowed, rounding):
                 return curves, multiplier
             if last is not None:
-                give = (last[1] - miss) / (multiplier - last[0])
-            if not give or not abs(miss / give) < math.inf:
+                compliance = (last[1] - miss) / (multiplier - last[0])
+            if not compliance or not abs(miss / compliance) < math.inf:
                 break
-            last, multiplier = (multiplier, miss), multiplier + miss / give
+            last, multiplier = (multiplier, miss), multiplier + miss / compliance
         raise ConvergenceError("no λ was found that meets the limit")
 
     def by_longest(self, extra_length: float, multiplier: float) -> tuple[list[Curve], float]:

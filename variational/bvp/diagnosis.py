@@ -12,7 +12,7 @@ from variational.ritz.relax import Relaxed
 ON_A_GRID = "use solve_discrete for the best path on a grid"
 # A feature is fine if it is under this many half-chords wide, and a path has many if it has these.
 FINE, MANY_FEATURES = 1e-6, 500
-# An obstacle to the descent is sought within this many half-chords of the path.
+# What stops a descent is sought within this many half-chords of the path.
 NEAR = 1e-3
 
 
@@ -23,7 +23,7 @@ def shown(field: Field, z: complex) -> str:
     return f"({round(x, digits) + 0:.12g}, {round(y, digits) + 0:.12g})"
 
 
-def whither(field: Field, path: Relaxed) -> str:
+def destination(field: Field, path: Relaxed) -> str:
     """Where a vanishing polyline is going."""
     z = as_points(path.points)
     lowest = complex(z[np.nanargmin(field(z, 0)[0])])
@@ -32,11 +32,11 @@ def whither(field: Field, path: Relaxed) -> str:
     return f"goes ever farther out past {shown(field, lowest)}, where the density dies away"
 
 
-def obstacle(field: Field, path: Relaxed) -> str | None:
+def cause_of_failure(field: Field, path: Relaxed) -> str | None:
     """What a polyline meets that no smooth path can follow, with the remedy."""
     z: Points = as_points(path.points)
     if path.status == "vanishing":
-        return f"{whither(field, path)}; hold it back with keep_in"
+        return f"{destination(field, path)}; hold it back with keep_in"
     inner = z[np.minimum(abs(z - 1), abs(z + 1)) > 2 * NEAR]
     rough = inner[np.isinf(field.density.enclose(inner, np.full(len(inner), NEAR)).roughness)]
     beside = field((rough[:, None] + NEAR * 1j ** np.arange(4)).ravel(), 0)[0]

@@ -2,8 +2,8 @@
 
 With α the angle between the path and the line, (L + λ) cos α is the same on both sides. Between two
 free arcs that is Snell's law. Along a stretch α is 0, so an arc from a dearer side meets it at the
-critical angle, and any other at a tangent. A end_piece's joint slides round its end, and α is a
-right angle for the end_piece.
+critical angle, and any other at a tangent. An end piece's joint slides round its end, and α is a
+right angle for that piece.
 """
 
 import cmath

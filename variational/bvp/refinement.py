@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from variational.budget import Budget
 from variational.bvp.chain import chain_of
+from variational.bvp.chain_solver import ChainSolver, Mesh
 from variational.bvp.error_estimate import Solution, measure
 from variational.bvp.trespass import check_route
-from variational.bvp.whole import Mesh, Whole
 from variational.errors import ConvergenceError
 from variational.field.curve import Curve
 from variational.field.risk import Field
@@ -59,15 +59,15 @@ class Task:
 def refine(task: Task, guess: Relaxed, extra_length: float | None) -> Solution:
     """Solve near a polyline, with e equal to `extra_length`, or free if that is None."""
     chain = chain_of(task.relaxer, task.field, guess)
-    whole = Whole(
+    solver = ChainSolver(
         chain, _first_mesh(guess, extra_length is not None, task.tol), task.tol, task.budget
     )
     multiplier, before, grazed = guess.multiplier, math.inf, False
     for _ in range(MAX_MESHES):
         if extra_length is None:
-            curves, multiplier = whole.at(0.0), 0.0
+            curves, multiplier = solver.at(0.0), 0.0
         else:
-            curves, multiplier = _with_length(task, whole, guess, extra_length, multiplier)
+            curves, multiplier = _with_length(task, solver, guess, extra_length, multiplier)
         solution = measure(task.field, chain, curves, multiplier, extra_length)
         logger.debug("%d nodes give the error %.1e", len(solution.curve.nodes), solution.error)
         # An error that a finer mesh does not halve is that of a wrong contact.
@@ -81,24 +81,24 @@ def refine(task: Task, guess: Relaxed, extra_length: float | None) -> Solution:
                 raise ConvergenceError("the solution goes behind a wall")
             # An arc that just grazes a corner needs a finer mesh for its place than for its risk.
             grazed, needed, before = True, math.inf, math.inf
-        growth, (nodes, spare, residual) = min(max(needed, LEAST_GROWTH), MOST_GROWTH), whole.mesh
+        growth, (nodes, spare, residual) = min(max(needed, LEAST_GROWTH), MOST_GROWTH), solver.mesh
         # This also sets when Newton's method stops, which may be the cause: so gain a digit.
         residual = max(residual / max(10, growth**3), LEAST_RESIDUAL)
-        whole.mesh = Mesh(growth * nodes, growth * spare, residual)
+        solver.mesh = Mesh(growth * nodes, growth * spare, residual)
     raise ConvergenceError(f"a finer mesh did not bring the error within tol = {task.tol:g}")
 
 
 def _with_length(
-    task: Task, whole: Whole, guess: Relaxed, extra_length: float, multiplier: float
+    task: Task, solver: ChainSolver, guess: Relaxed, extra_length: float, multiplier: float
 ) -> tuple[list[Curve], float]:
-    if not whole.groups:
+    if not solver.groups:
         raise ConvergenceError("it has no free arc with which to meet the limit")
-    alone = len(whole.groups) == 1 and not any(link.line for link in whole.chain.links)
+    alone = len(solver.groups) == 1 and not any(link.line for link in solver.chain.links)
     if alone or extra_length > FAR * task.field.size:
-        return whole.by_longest(extra_length, multiplier)
+        return solver.by_longest(extra_length, multiplier)
     price = max(multiplier, guess.risk / (2 + extra_length))
     allowed = LIMIT_SHARE * task.tol * guess.risk / price
-    return whole.by_secant(extra_length, multiplier, guess.give, allowed)
+    return solver.by_secant(extra_length, multiplier, guess.compliance, allowed)
 
 
 def _first_mesh(guess: Relaxed, active: bool, tol: float) -> Mesh:

@@ -10,10 +10,10 @@ import numpy as np
 from variational.budget import Budget
 from variational.bvp.attempts import solved
 from variational.bvp.continuation import resized
-from variational.bvp.dead_ends import ON_A_GRID, obstacle, whither
+from variational.bvp.diagnosis import ON_A_GRID, cause_of_failure, destination
 from variational.bvp.error_estimate import Solution
 from variational.bvp.refinement import ORDER, Task
-from variational.bvp.zeros import Limit, past_the_barrier
+from variational.bvp.zeros import Extrapolation, past_the_barrier
 from variational.errors import ConvergenceError, NoOptimum
 from variational.field.plane import as_rows
 from variational.field.risk import Field
@@ -103,9 +103,9 @@ class RouteSolver:
         task = Task(self.field, self.relaxer, self.searched, self.tol, budget)
         try:
             if guess.status == "vanishing":
-                if (limit := past_the_barrier(task, guess)).error < ROUGHEST_INFIMUM:
-                    raise self._vanishes(limit, lower_bound)
-                guess = limit.path if limit.error == math.inf else guess
+                if (found := past_the_barrier(task, guess)).error < ROUGHEST_INFIMUM:
+                    raise self._vanishes(found, lower_bound)
+                guess = found.path if found.error == math.inf else guess
             solution = solved(task, guess)
             if solution.active and self.searched < self.max_extra and not self._endless:
                 longest = min(LONGEST, 10 ** (DECADES_OF_DECAY / max(self._decay, 1)))
@@ -113,7 +113,7 @@ class RouteSolver:
                 longer = resized(task, guess, task.max_extra)
                 solution = solved(task, replace(longer, status="exhausted"))
         except ConvergenceError as error:
-            if cause := obstacle(self.field, guess):
+            if cause := cause_of_failure(self.field, guess):
                 raise ConvergenceError(f"the best path {cause}, or {ON_A_GRID}") from None
             raise self.failure(str(error)) from None
         return solution
@@ -172,16 +172,16 @@ class RouteSolver:
         """Whether a path that still wants to be longer at the horizon always will."""
         return self.max_extra == math.inf and (self._decay >= 2 or not self.field.subharmonic)
 
-    def _vanishes(self, limit: Limit, lower_bound: float) -> NoOptimum:
-        unit, digits = self.field.frame.risk_unit, math.floor(-math.log10(2 * limit.error))
+    def _vanishes(self, found: Extrapolation, lower_bound: float) -> NoOptimum:
+        unit, digits = self.field.frame.risk_unit, math.floor(-math.log10(2 * found.error))
         shorter = "a shorter" if self.max_extra < math.inf else "a"
         return NoOptimum(
             "there is no best path: the risk falls towards the infimum "
-            f"{limit.infimum * unit:.{digits}g} as the path {whither(self.field, limit.path)}. "
+            f"{found.infimum * unit:.{digits}g} as the path {destination(self.field, found.path)}. "
             f"Hold it back with keep_in or {shorter} max_length; or, for a path that is only "
             "locally best, such as an orbit or a ray, give solve_route a polyline near it",
-            limit.infimum * unit,
-            min(lower_bound, limit.infimum) * unit,
+            found.infimum * unit,
+            min(lower_bound, found.infimum) * unit,
         )
 
     def _no_optimum(self, solution: Solution, lower_bound: float) -> NoOptimum:

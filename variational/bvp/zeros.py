@@ -21,7 +21,7 @@ ACCURACY, FINE_SPACING, MAX_WORK = 1e-7, SPACING / 6, 1e9
 CLEAR = 30
 
 
-class Limit(NamedTuple):
+class Extrapolation(NamedTuple):
     """The last polyline; and if it is still beside a zero, the infimum and its relative error."""
 
     path: Relaxed
@@ -29,10 +29,10 @@ class Limit(NamedTuple):
     error: float = math.inf
 
 
-def past_the_barrier(task: Task, guess: Relaxed) -> Limit:
+def past_the_barrier(task: Task, guess: Relaxed) -> Extrapolation:
     """Follow a vanishing polyline as ε falls."""
     level, row = FIRST_LEVEL * task.relaxer.vanished, list[float]()
-    best, left = Limit(guess), MAX_WORK
+    best, left = Extrapolation(guess), MAX_WORK
     for _ in range(MAX_LEVELS):
         for spacing in (SPACING, FINE_SPACING):
             guess = replace(task.relaxer, barrier=level).relax(
@@ -47,14 +47,14 @@ def past_the_barrier(task: Task, guess: Relaxed) -> Limit:
         if not guess.converged:
             break
         if guess.least_density > CLEAR * level:
-            return Limit(replace(guess, status="exhausted"))
+            return Extrapolation(replace(guess, status="exhausted"))
         before, row = row, [guess.risk]
         for power, last in zip(POWERS, before, strict=False):
             row.append(row[-1] + (row[-1] - last) / (RATIO**power - 1))
         # A term that is left falls at least as fast as ε.
         error = abs(row[-1] / before[-1] - 1) / (RATIO - 1) if before else math.inf
         if error < best.error:
-            best = Limit(guess, row[-1], max(error, ACCURACY))
+            best = Extrapolation(guess, row[-1], max(error, ACCURACY))
         if error < ACCURACY:
             break
         level /= RATIO

@@ -216,7 +216,7 @@ cdef inline void _add_radars(
 
 
 cdef inline void _add_errors(Patch* patch, Radar radar) noexcept:
-    """Add a far radar's part to a patch's bounds. docs/proof.md derives them.
+    """Add a far radar's part to a patch's bounds. docs/internals/proof.md derives them.
 
     Along any line, the kth derivative of f = σ/dⁿ is at most n (n + 1) ⋯ (n + k − 1) f/dᵏ. So
     interpolation along one side errs by at most that for k = ORDER, times 2 (w/2)ᵏ/k!.

@@ -46,10 +46,9 @@ def risk_density(problem: Problem, points: Any) -> Floats:
     values = values_at(checked(problem), rows[..., 0], rows[..., 1])
     usable = values >= 0 if problem.density is None else values > 0
     if (region := problem._region) is not None:
-        start, end, edges = complex(*problem.start), complex(*problem.end), region.boundary
+        start, end = complex(*problem.start), complex(*problem.end)
         z = Frame(start, end, (end - start) / 2 or 1.0, 1.0).inward(rows)
-        edge, _, clearance = edges.nearest(z.ravel())
-        usable &= (clearance >= -edges.resolutions[edges.ring[edge]]).reshape(z.shape)
+        usable &= region.allows(z.ravel()).reshape(z.shape)
     return np.where(usable, values, np.inf)[()]
 
 

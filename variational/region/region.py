@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import chain
+from itertools import chain, count
 
 import numpy as np
 
@@ -39,11 +39,18 @@ class Region:
         inner = [self.outlines.each[number].well_inside() for number in self._parted]
         return np.concatenate([self.centres[int(self.bounded) :], inner])
 
-    @property
-    def first_outlines(self) -> Indices:
-        """The first of the outlines round each anchor."""
+    def obstacle_numbers(self, keep_in: int, keep_out: int) -> Indices:
+        """The number of each anchor's obstacle, from 0, in a problem with so many of each shape.
+
+        It is that of the first shape round the anchor. Further parts and holes are counted on.
+        """
+        unused, further, numbers = set(range(keep_out)), count(keep_out), []
+        for outline in self.outlines.each:
+            own = outline.constraint - keep_in
+            numbers.append(-1 if outline.inside else own if own in unused else next(further))
+            unused.discard(numbers[-1])
         firsts = np.minimum.reduceat(self.boundary.shape, self.boundary.firsts[:-1])
-        return np.append(firsts[int(self.bounded) :], self._parted).astype(np.int64)
+        return np.array([numbers[k] for k in (*firsts[int(self.bounded) :], *self._parted)], int)
 
     @cached_property
     def _parted(self) -> list[int]:
@@ -110,6 +117,11 @@ class Region:
         """Which points are inside the region and off its boundary."""
         edge, _, clearance = self.boundary.nearest(z)
         return np.asarray(clearance > self.boundary.resolutions[self.boundary.ring[edge]])
+
+    def allows(self, z: Points) -> np.ndarray:
+        """Which are inside it or on its boundary."""
+        edge, _, clearance = self.boundary.nearest(z)
+        return np.asarray(clearance >= -self.boundary.resolutions[self.boundary.ring[edge]])
 
 
 @lru_cache(maxsize=16)

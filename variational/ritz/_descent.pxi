@@ -252,7 +252,7 @@ cdef class Descent(Polyline):
     @property
     def results(self):
         """R, e, λ and −de/dλ."""
-        return self.now.risk, self.now.extra_length, self.model.multiplier, self.model.give
+        return self.now.risk, self.now.extra_length, self.model.multiplier, self.model.compliance
 
     def table(self):
         """Rows of the vertices' x, y and jutting corner; and of their sides' wall and curvature.

@@ -23,7 +23,7 @@ cdef class Model:
     cdef double stiffness  # ρ of a term ρ (∇e·step)²/2, which is 0 along the limit
     cdef double decrease  # in R + λe
     cdef double lengthening  # in e
-    cdef double give  # −d(lengthening)/dλ
+    cdef double compliance  # −d(lengthening)/dλ
     cdef double solves
 
     cdef inline double bound(self, const Unknown* u, int state) noexcept:
@@ -157,7 +157,7 @@ cdef class Model:
     cdef double penalty(self) noexcept:
         return self.stiffness * self.stretch() ** 2 / 2 if self.stiffness else 0
 
-    cdef void measure_give(self) noexcept:
+    cdef void measure_compliance(self) noexcept:
         cdef size_t k, last = self.unknowns.size() - 1
         cdef const Unknown* u
         cdef vector[double] pull = vector[double](last + 1)
@@ -167,9 +167,9 @@ cdef class Model:
             pull[k] += (u - 1).coupling[1] * (u - 1).step + u.coupling[1] * u[1].step
             self.scratch[k] = pull[k] * (not u.state)
         self.substitute(self.scratch.data())
-        self.give = 0
+        self.compliance = 0
         for k in range(1, last):
-            self.give += pull[k] * self.scratch[k]
+            self.compliance += pull[k] * self.scratch[k]
 
     cdef int within_limit(
         self, double room, double lowest, double highest, double base, double length
@@ -187,11 +187,11 @@ cdef class Model:
         for tried in range(MAX_MULTIPLIERS):
             if not self.minimise(self.multiplier > lowest):
                 return -1
-            self.measure_give()
+            self.measure_compliance()
             miss, total = self.lengthening - room, self.multiplier + base
             if miss <= 0 and self.multiplier == lowest:
                 return 1
-            if fabs(miss) < MULTIPLIER_TOLERANCE * min(self.give * total, 10 * length):
+            if fabs(miss) < MULTIPLIER_TOLERANCE * min(self.compliance * total, 10 * length):
                 # Where only the limit makes the model convex, a miss grows unless λ answers it.
                 if tried or not (self.stiffness and miss):
                     return 1
@@ -200,7 +200,9 @@ cdef class Model:
             low, high = (total, high) if miss > 0 else (low, total)
             if high - low < MULTIPLIER_TOLERANCE ** 2 * total:
                 return 0
-            ratio = 1 - 2 * miss / (self.give * total) if self.give > 0 else -miss * INFINITY
+            ratio = -miss * INFINITY
+            if self.compliance > 0:
+                ratio = 1 - 2 * miss / (self.compliance * total)
             total = min(total / sqrt(ratio) if ratio > 0 else INFINITY, highest + base)
             total = max(total, lowest + base)
             if not low < total < high:

@@ -74,7 +74,7 @@ class Settings(NamedTuple):
 class Relaxed:
     """A polyline, and as `risk` an estimate of the least R near it under the limit.
 
-    Unless it is `stationary`, that is rough at best. `give` is −de/dλ.
+    Unless it is `stationary`, that is rough at best. `compliance` is −de/dλ.
 
     `corners` has for each vertex at a jutting corner the edge that starts there, counted from 1 and
     negative if it is on the left; and 0 for the others. `walls` has for each side the edge of the
@@ -88,7 +88,7 @@ class Relaxed:
     risk: float
     extra_length: float
     multiplier: float
-    give: float
+    compliance: float
     least_density: float
     spacing: float
     status: Status
@@ -225,7 +225,7 @@ class Relaxer:
             status = descent.run(
                 max_extra, multiplier, lowest, cutoff, stop_early, vanished, MAX_ITERATIONS
             )
-            table, (risk, extra_length, multiplier, give) = descent.table(), descent.results
+            table, (risk, extra_length, multiplier, compliance) = descent.table(), descent.results
             # A blend lifts a zero that lies on a kink, so a polyline may even converge there.
             if status == "blocked" or not descent.least_density < self.vanished:
                 break
@@ -250,7 +250,7 @@ class Relaxer:
             risk if risk >= 0 and descent.value < math.inf else math.inf,
             extra_length,
             multiplier,
-            give,
+            compliance,
             descent.least_density,
             spacing,
             status,

@@ -5,7 +5,7 @@ import pytest
 import sympy
 
 from variational import ConvergenceError, Problem, solve
-from variational.bvp import route, whole
+from variational.bvp import chain_solver, route
 from variational.bvp.collocation import collocate
 
 x, y = sympy.symbols("x y")
@@ -29,7 +29,7 @@ def differences(function, values, h=1e-6):
 @pytest.mark.sweep
 def test_jacobians_agree_with_finite_differences(monkeypatch, density, limit):
     systems = []
-    monkeypatch.setattr(whole, "collocate", lambda *a: systems.append(a[0]) or collocate(*a))
+    monkeypatch.setattr(chain_solver, "collocate", lambda *a: systems.append(a[0]) or collocate(*a))
     path = solve(PROBLEM.replace(density=4 * density, max_length=limit), effort=0)
     system, t = systems[0], np.linspace(0.1, 3.9, 12)
     assert (path.active, len(system.arcs)) == (bool(limit), 1 + density.is_Piecewise)
@@ -62,7 +62,7 @@ def fail_first(monkeypatch, count):
             raise ConvergenceError("planted")
         return collocate(*arguments)
 
-    monkeypatch.setattr(whole, "collocate", failing)
+    monkeypatch.setattr(chain_solver, "collocate", failing)
 
 
 @pytest.mark.parametrize("limit", [2.6, 40])
@@ -85,14 +85,14 @@ def test_never_returns_an_unconverged_path(monkeypatch):
 
 def test_a_solution_in_another_route_is_refused(monkeypatch):
     other = solve(PROBLEM).alternatives[0]._solution
-    monkeypatch.setattr(whole, "collocate", lambda *_: ([other.curve], other.multiplier))
+    monkeypatch.setattr(chain_solver, "collocate", lambda *_: ([other.curve], other.multiplier))
     with pytest.raises(ConvergenceError, match="jumped over a radar"):
         solve(PROBLEM)
 
 
 def test_a_curve_that_does_not_satisfy_the_system_is_refused(monkeypatch):
     found = solve(PROBLEM)._solution
-    monkeypatch.setattr(whole, "collocate", lambda *_: ([found.curve], 1.01 * found.multiplier))
+    monkeypatch.setattr(chain_solver, "collocate", lambda *_: ([found.curve], 1.01 * found.multiplier))
     with pytest.raises(ConvergenceError):
         solve(PROBLEM)
 

@@ -45,7 +45,7 @@ def test_the_limit_is_met_and_lambda_is_the_slope():
     low, middle, high = (relaxed(ONE, TENT, e, spacing=0.05)[0] for e in (0.29, 0.3, 0.31))
     assert middle.extra_length == pytest.approx(0.3, rel=1e-4)
     assert middle.multiplier == pytest.approx((low.risk - high.risk) / 0.02, rel=1e-3)
-    assert middle.give == pytest.approx(0.02 / (low.multiplier - high.multiplier), rel=1e-2)
+    assert middle.compliance == pytest.approx(0.02 / (low.multiplier - high.multiplier), rel=1e-2)
 
 
 def test_a_route_that_cannot_meet_the_limit_is_given_up():
