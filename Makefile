@@ -63,8 +63,10 @@ campaign: .venv/with-bench .venv/kernels
 	$(BIN)/python -m benchmarks.degenerate
 	$(BIN)/python -m benchmarks.mixed
 	$(BIN)/python -m benchmarks.maps
+	$(BIN)/python -m benchmarks.even
 	$(BIN)/python -m benchmarks.crowds
 	$(BIN)/python -m benchmarks.fences
+	$(BIN)/python -m benchmarks.ablation
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -37,7 +37,7 @@ TOL = 1e-8
 # Moving a problem rounds its coordinates, which changes a risk by up to this.
 MOVED = 1e-10
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 7_400_000
+FRESH = 7_500_000
 # Of this many seeds in a row, each structured family gets one.
 PERIOD = 25
 # Every unproved field is solved again turned round, and one in this many of the others.

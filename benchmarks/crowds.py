@@ -17,7 +17,7 @@ from benchmarks.campaign import Outcome, answer, cpu_timed, judged, report, turn
 from variational import Problem, solve
 
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 310_000
+FRESH = 320_000
 FAMILIES = ("even", "tight", "patchy", "lattices", "walls")
 
 
@@ -45,27 +45,26 @@ def field_of(seed):
     return family, Problem((-1, 0), (1, 0), radars, exponent=exponent, max_length=limit)
 
 
-def trial(seed, field_of=field_of):
+def trial(seed, field_of=field_of, commits=released.COMMITS):
     """Solve one field and hold the answer against its rivals."""
     family, problem = field_of(seed)
     try:
         with warnings.catch_warnings(action="error"):
             ours, seconds = cpu_timed(answer, solve, problem)
             turned = answer(solve, turned_round(problem, seed), effort=0)
-        rivals = {each: released.solve_as_released(problem, each)[1] for each in released.COMMITS}
+        rivals = {each: released.solve_as_released(problem, each)[1] for each in commits}
     except Exception as error:
         return Outcome(seed, family, [repr(error)])
     return judged(Outcome(seed, family, [], seconds), ours, turned, rivals)
 
 
-def main(count=100, first=FRESH, field_of=field_of, families=FAMILIES):
+def main(count=100, first=FRESH, field_of=field_of, families=FAMILIES, commits=released.COMMITS):
     """Run the campaign on every core."""
-    for commit in released.COMMITS:
+    for commit in commits:
         released.build(commit)
+    each = partial(trial, field_of=field_of, commits=commits)
     with ProcessPoolExecutor() as pool:
-        return report(
-            pool.map(partial(trial, field_of=field_of), range(first, first + count)), families
-        )
+        return report(pool.map(each, range(first, first + count)), families)
 
 
 if __name__ == "__main__":

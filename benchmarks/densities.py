@@ -23,7 +23,7 @@ from discrete import SearchLimit
 from variational import Problem, fitted_grid, solve, solve_discrete, solve_route
 
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 210_000
+FRESH = 220_000
 X, Y = sympy.symbols("x y")
 # The second variation is taken over this many intervals. A path is a saddle if its least value is
 # below this share of the part that bending alone would give.
