@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_FLOOR, Context
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -93,15 +94,16 @@ def problem_html(problem: Problem) -> str:
 
 def trajectory_html(trajectory: Trajectory) -> str:
     """The risk to the digits that can be trusted, the length, and what kind of optimum it is."""
+    digits = _trusted_digits(trajectory.error)
     rows = [
-        ("risk", _trusted(trajectory.risk, trajectory.error)),
+        ("risk", f"{trajectory.risk:.{digits}g}"),
         ("relative error", f"about {trajectory.error:.0e}"),
         ("length", f"{trajectory.length:.7g}"),
         ("length limit", _limit(trajectory)),
         ("multiplier λ", f"{trajectory.multiplier:.6g}"),
     ]
     rows += [("touches", touching(contact)) for contact in trajectory.contacts[:MAX_CONTACTS]]
-    rows.append(("lower bound", _trusted(trajectory.lower_bound, trajectory.error)))
+    rows.append(("lower bound", rounded_down(trajectory.lower_bound, digits)))
     rows.append(("optimum", standing(trajectory, "raise effort")))
     if trajectory.stationary_only and not trajectory.proved:
         rows.append(("note", "stationary: with a density of your own, a better path may exist"))
@@ -130,6 +132,15 @@ def gap(trajectory: Trajectory) -> str:
     return f"{share:.1e} of it" if share < 1e-4 else f"{100 * share:g}%"
 
 
+def rounded_down(bound: float, digits: int) -> str:
+    """A lower bound to so many significant digits, as a figure that is still one.
+
+    >>> rounded_down(3.3256, 3), rounded_down(0.0, 3)
+    ('3.32', '0')
+    """
+    return f"{float(Context(digits, ROUND_FLOOR).create_decimal_from_float(bound)):.{digits}g}"
+
+
 def touching(contact: Contact) -> str:
     """Where a trajectory lies on a shape."""
     if contact.start == contact.end:
@@ -154,6 +165,5 @@ def _given(number: float) -> str:
     return f"{number:.15g}"
 
 
-def _trusted(number: float, error: float) -> str:
-    digits = -math.log10(error) if error > 0 else math.inf
-    return f"{number:.{int(min(max(digits, 1), 12))}g}"
+def _trusted_digits(error: float) -> int:
+    return int(min(max(-math.log10(error), 1), 12)) if error > 0 else 12

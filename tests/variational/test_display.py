@@ -2,9 +2,10 @@
 
 from xml.etree import ElementTree
 
+import pytest
 import sympy
 
-from variational import Problem, solve
+from variational import Problem, solve, solve_exact
 from variational.display import MAX_RADAR_ROWS, table_html
 
 EXAMPLE = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2)
@@ -63,3 +64,11 @@ def test_a_trajectory_shows_its_bound_and_whether_it_is_proved():
     assert "lower bound" in proved
     assert "proved optimal" in proved
     assert "not proved: the risk may be above the optimum by" in rough
+
+
+@pytest.mark.parametrize("tol", [1e-3, 1e-5, 1e-8])
+@pytest.mark.parametrize("limit", [2.5, 3.2, 4])
+def test_the_bound_that_is_shown_is_never_rounded_above_the_optimum(tol, limit):
+    problem = EXAMPLE.replace(max_length=limit)
+    shown, least = dict(rows(solve(problem, tol=tol)._repr_html_())), solve_exact(problem).risk
+    assert 0.99 * least < float(shown["lower bound"]) <= least
