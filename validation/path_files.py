@@ -14,7 +14,7 @@ from validation.samples import between_samples, path_in
 from variational.batch.entries import read_entries
 from variational.errors import ProblemError
 from variational.files.documents import parse_json
-from variational.files.text import MAX_PATH_BYTES, fault, read_lines
+from variational.files.text import MAX_PATH_BYTES, fault, record_lines
 from variational.problem import Problem
 
 _FORM = 'write each line as {"id": ..., "path": [[x, y], ...]}'
@@ -28,7 +28,7 @@ class PathFile:
     def __init__(self, file: Path) -> None:
         self._file, self._strays = file, list[Check]()
         self._lines: dict[str, Lines] = defaultdict(list)
-        for number, text in read_lines(file, MAX_PATH_BYTES):
+        for number, text in record_lines(file, MAX_PATH_BYTES):
             try:
                 self._add(number, text)
             except ProblemError as error:
@@ -40,11 +40,10 @@ class PathFile:
     def _add(self, number: int, text: str | ProblemError) -> None:
         if isinstance(text, ProblemError):
             raise text
-        if text.strip() and not text.lstrip().startswith(("#", "//")):
-            record = parse_json(self._file, text, number)
-            if not isinstance(record, dict) or type(record.get("id")) not in (str, int):
-                raise fault(self._file, number, f"the id is missing; {_FORM}")
-            self._lines[str(record["id"])].append((number, record))
+        record = parse_json(self._file, text, number)
+        if not isinstance(record, dict) or type(record.get("id")) not in (str, int):
+            raise fault(self._file, number, f"the id is missing; {_FORM}")
+        self._lines[str(record["id"])].append((number, record))
 
     @property
     def sources(self) -> list[Path]:

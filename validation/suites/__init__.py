@@ -126,7 +126,6 @@ def case_of(problem: Problem) -> Case | None:
 def _by_ends() -> dict[tuple[tuple[float, ...], ...], list[Case]]:
     found: dict[tuple[tuple[float, ...], ...], list[Case]] = {}
     for case in (case for name in NAMES for case in cases_of(name)):
-        found.setdefault((tuple(case.problem["start"]), tuple(case.problem["end"])), []).append(
-            case
-        )
+        ends = tuple(case.problem["start"]), tuple(case.problem["end"])
+        found.setdefault(ends, []).append(case)
     return found

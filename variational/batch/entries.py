@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from variational.errors import ProblemError
 from variational.files.documents import parse_json
 from variational.files.schema import named_files, problem_document, problem_from
-from variational.files.text import MAX_PROBLEM_BYTES, fault, read_lines
+from variational.files.text import MAX_PROBLEM_BYTES, fault, record_lines
 from variational.problem import Problem
 
 _WHOLE_DOCUMENT = re.compile(r"[\[{]$|\[\s*\{|```|\w+\s*=")
@@ -63,14 +63,11 @@ def input_files(path: Path) -> set[Path]:
 
 def _problem_lines(path: Path) -> Iterator[tuple[int, str | ProblemError]]:
     first = True
-    for line, text in read_lines(path, MAX_PROBLEM_BYTES):
-        if isinstance(text, str):
-            text = text.strip()
-            if not text or text.startswith(("#", "//")):
-                continue
-            if first and _WHOLE_DOCUMENT.match(text):
-                cause = "this is not JSON Lines; put each problem's {...} on a line of its own"
-                raise fault(path, line, f"{cause}, with nothing round or between them")
+    for line, text in record_lines(path, MAX_PROBLEM_BYTES):
+        text = text.strip() if isinstance(text, str) else text
+        if first and isinstance(text, str) and _WHOLE_DOCUMENT.match(text):
+            cause = "this is not JSON Lines; put each problem's {...} on a line of its own"
+            raise fault(path, line, f"{cause}, with nothing round or between them")
         first = False
         yield line, text
     if first:

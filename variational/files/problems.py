@@ -11,10 +11,16 @@ from variational.files.documents import check_format, looks_like_json, parse_jso
 from variational.files.schema import named_files, problem_from
 from variational.files.text import MAX_PROBLEM_BYTES, FilePath, fault, read_text
 from variational.problem import Problem
+from variational.shapes import MAX_VERTICES
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".npy")
 # Strings, comments, and the marks that give a TOML or JSON document its shape.
 _TOKEN = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*|[\[\]{},]""")
+# A ring of vertices, with as many commas between them as one that is too long has.
+_LONG_RING = re.compile(
+    rf"""(?:vertices|holes)["']?\s*+[=:]\s*+\[[\s\[]*+"""
+    rf"""(?:[^\[\]#]*+\]\s*+,\s*+\[){{{MAX_VERTICES + 1}}}"""
+)
 
 
 class ProblemFile(NamedTuple):
@@ -62,6 +68,7 @@ def read_problem_file(path: FilePath, **changes: object) -> ProblemFile:
         cause = "a table cannot hold a whole problem; give a TOML or JSON file with start, end and"
         raise fault(path, None, f'{cause} radars = "{file.name}"')
     text = read_text(path, MAX_PROBLEM_BYTES)
+    _refuse_long_rings(path, text)
     is_json = looks_like_json(text) or (file.suffix.lower() == ".json" and "=" not in text)
     document: Any = parse_json(path, text) if is_json else parse_toml(path, text)
     if isinstance(document, dict) and "format" in document:
@@ -76,6 +83,14 @@ def read_problem_file(path: FilePath, **changes: object) -> ProblemFile:
         raise fault(path, _line_of(text, keys), error) from None
     name, sources = document.get("name"), (file, *named_files(document, file.parent))
     return ProblemFile(problem, name if isinstance(name, str) else "", sources)
+
+
+def _refuse_long_rings(path: FilePath, text: str) -> None:
+    """Refuse a polygon by its size alone, since to parse a huge one takes many seconds."""
+    for ring in _LONG_RING.finditer(text):
+        if "#" not in text[text.rfind("\n", 0, ring.start()) + 1 : ring.start()]:
+            cause = f"a polygon has more than the {MAX_VERTICES:,} vertices allowed; simplify it"
+            raise fault(path, text.count("\n", 0, ring.start()) + 1, cause)
 
 
 def _line_of(text: str, keys: Sequence[str | int]) -> int | None:

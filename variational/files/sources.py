@@ -13,7 +13,7 @@ from variational import geojson
 from variational.errors import ProblemError, about
 from variational.files.arrays import NPY, load_array
 from variational.files.documents import looks_like_json, parse_json
-from variational.files.text import FilePath, fault, read_bytes, text_of
+from variational.files.text import RECORD, FilePath, fault, read_bytes, text_of
 from variational.files.workbook import read_sheet
 from variational.tables import rows_of, wkt
 from variational.tables.cells import split_sheet
@@ -27,9 +27,8 @@ logger = logging.getLogger(__name__)
 _ZIP = b"PK\x03\x04"
 # Rows such as [1, 0.5] or [[1 0.5], which begin as JSON does: no text, and not one JSON array.
 _ROWS_IN_BRACKETS = re.compile(r"[-+\d\s.,;eE()\[\]{}]*+$")
-# Two objects on lines of their own, among any comments; and a line that is not blank or a comment.
+# Two objects on lines of their own, among any comments.
 _JSON_LINES = re.compile(r'(?:\s*+(?:#|//).*+)*+\s*+\{ *".*\}[ \t]*\n(?:\s*+(?:#|//).*+)*+\s*+\{')
-_RECORD = re.compile(r"\s*+(?!#|//|$)")
 # A row of JSON opens at most this many brackets, as a feature of GeoJSON does.
 _BRACKETS_PER_ROW = 4
 
@@ -83,7 +82,7 @@ def _document(path: FilePath, text: str, kind: Kind) -> tuple[Any] | None:
             return None
         kind.check((text.count("[") + text.count("{")) // _BRACKETS_PER_ROW - MAX_PREAMBLE)
     if in_lines:
-        lines = (entry for entry in enumerate(text.split("\n"), 1) if _RECORD.match(entry[1]))
+        lines = (entry for entry in enumerate(text.split("\n"), 1) if RECORD.match(entry[1]))
         return ([parse_json(path, line, number) for number, line in lines],)
     try:
         return (parse_json(path, text),)

@@ -29,6 +29,8 @@ _MARKS = (
 # Every code page spells numbers alike, so the choice matters only for a column headed σ.
 _PAGES_WITH_SIGMA = ("utf-8", "cp932", "cp936", "cp949", "cp950", "cp1253", "cp437")
 _LONE_SIGMA = re.compile(r'(?<![^\s,;"])σ(?![^\s,;"(\[])')
+# A line of JSON Lines that is not blank or a comment.
+RECORD = re.compile(r"\s*+(?!#|//|$)")
 
 
 def fault(source: FilePath, line: int | None, cause: object, unit: str = "line") -> ProblemError:
@@ -61,7 +63,7 @@ def text_of(path: FilePath, data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_lines(path: FilePath, max_bytes: int) -> Iterator[tuple[int, str | ProblemError]]:
+def _lines(path: FilePath, max_bytes: int) -> Iterator[tuple[int, str | ProblemError]]:
     """Yield each line with its number, in bounded memory; a line too long becomes an error."""
     with _opened(path) as file:
         head = file.peek(256)[:256]
@@ -77,6 +79,12 @@ def read_lines(path: FilePath, max_bytes: int) -> Iterator[tuple[int, str | Prob
                 while line and not line.endswith("\n"):
                     line = lines.readline(max_bytes)
                 yield number, fault(path, number, _too_large("the line", max_bytes))
+
+
+def record_lines(path: FilePath, max_bytes: int) -> Iterator[tuple[int, str | ProblemError]]:
+    """The same without the lines that are blank or a comment."""
+    lines = _lines(path, max_bytes)
+    return ((n, line) for n, line in lines if not isinstance(line, str) or RECORD.match(line))
 
 
 @contextmanager

@@ -58,28 +58,40 @@ def rows_of(value: Any, schema: Schema, most: int, *, stored: bool = False) -> R
     unordered = isinstance(value, Set) and schema is VERTICES
     if unordered or isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         return Rows(value)
-    if hasattr(value, "__array__") and np.asarray(value).dtype.kind != "O":
-        array = _array(value)
-        turned = array.ndim == 2 and _on_its_side(len(array), array.shape[1], schema, stored)
-        array = array.T if turned else array
-        if not (stored and array.ndim):
-            return Rows(array)
-        if array.ndim == 2 and 2 <= array.shape[1] <= len(schema.names):
-            return _read(_Named((), list(array.T)), schema, turned=turned)
+    is_array = hasattr(value, "__array__") and np.asarray(value).dtype.kind != "O"
+    if is_array and (found := _from_array(_array(value), schema, stored)):
+        return found
     items = list(islice(value, most + 1))
     if 2 <= len(items) <= len(schema.names) and all(map(_is_column, items)):
-        if headings.names_axes(names := tuple(str(getattr(each, "name", "")) for each in items)):
-            return _read(_Named(names, items), schema)
-        if _on_its_side(len(items), min(map(len, items)), schema, stored):
-            return _read(
-                _Named(() if stored else schema.names[: len(items)], items), schema, turned=True
-            )
+        if found := _from_columns(items, schema, stored):
+            return found
         if schema is RADARS and type(value) is tuple and all(type(i) is np.ndarray for i in items):
             warn(
                 f"each of the {len(items)} arrays was taken for a radar; if so, give them in a "
                 "list, and if they are columns, give {'x': xs, 'y': ys}"
             )
     return _from_records(items, schema, stored)
+
+
+def _from_array(array: NDArray[Any], schema: Schema, stored: bool) -> Rows | None:
+    """The rows of an array, turned if it lies on its side. None if a stored one is no table."""
+    turned = array.ndim == 2 and _on_its_side(len(array), array.shape[1], schema, stored)
+    array = array.T if turned else array
+    if not (stored and array.ndim):
+        return Rows(array)
+    if array.ndim == 2 and 2 <= array.shape[1] <= len(schema.names):
+        return _read(_Named((), list(array.T)), schema, turned=turned)
+    return None
+
+
+def _from_columns(items: list[Any], schema: Schema, stored: bool) -> Rows | None:
+    """The rows of a few sequences, if their names or their length show that they are columns."""
+    if headings.names_axes(names := tuple(str(getattr(each, "name", "")) for each in items)):
+        return _read(_Named(names, items), schema)
+    if _on_its_side(len(items), min(map(len, items)), schema, stored):
+        names = () if stored else schema.names[: len(items)]
+        return _read(_Named(names, items), schema, turned=True)
+    return None
 
 
 def _unwrapped(value: Any, schema: Schema) -> Any:

@@ -8,6 +8,7 @@ from variational import Problem, ProblemError, Radar
 from variational.files.documents import to_json
 from variational.files.problems import read_problem_file
 from variational.files.schema import problem_document
+from variational.shapes import MAX_VERTICES
 
 EXPECTED = Problem((0, 0), (2, 1), [Radar(1, 1, 3), Radar(1, -1, 1, 4)], exponent=3, max_length=5)
 HEAD = "start = [0, 0]\nend = [2, 1]\nexponent = 3\nmax_length = 5\n"
@@ -108,6 +109,20 @@ REFUSED = [
 def test_a_broken_problem_is_refused_with_line_and_cause(load, text, message):
     with pytest.raises(ProblemError, match=rf"field\.toml.*{message}"):
         load(text)
+
+
+@pytest.mark.parametrize("opening", ["vertices = [", '"holes": [[', "vertices=[\n"])
+def test_a_polygon_with_too_many_vertices_is_refused_before_it_is_parsed(load, opening):
+    unclosed = f"start = [0, 0]\n{opening}" + "[1, 2], " * MAX_VERTICES + "[1, 2]"
+    with pytest.raises(ProblemError, match="line 2: a polygon has more than the 200,000 vertices"):
+        load(unclosed + ", [1, 2]")
+
+
+def test_a_ring_of_the_most_vertices_or_in_a_comment_is_left_to_the_parser(load):
+    ring = "vertices = [" + "[1, 2], " * MAX_VERTICES + "[1, 2]"
+    with pytest.raises(ProblemError, match="line 1: not valid TOML"):
+        load(f"?\n{ring}")
+    assert load(f"# {ring}, [1, 2]\n{TOML}") == load(TOML)
 
 
 def test_a_code_page_that_breaks_the_syntax_is_named_as_the_cause(load):
