@@ -1,7 +1,7 @@
 """Reads lessons. Each is a TOML file with a title and a few questions."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -47,6 +47,22 @@ class Question:
 class Lesson:
     title: str
     questions: tuple[Question, ...]
+
+
+class Contents:
+    """The pages that there are: "lesson/2/1" for a question, and "play/hill" for a preset."""
+
+    def __init__(self, presets: Mapping[str, Preset], lessons: Sequence[Lesson]) -> None:
+        self.presets, self.lessons = presets, lessons
+        self.questions = {
+            f"lesson/{number}/{count}": question
+            for number, lesson in enumerate(lessons, 1)
+            for count, question in enumerate(lesson.questions, 1)
+        }
+        self.pages = [*self.questions, *(f"play/{name}" for name in presets)]
+
+    def question(self, page: str) -> Question | None:
+        return self.questions.get(page)
 
 
 @cache

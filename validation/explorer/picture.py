@@ -1,6 +1,5 @@
 """Puts a sheet, and the words and the map round it, into what the browser draws."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +7,7 @@ import numpy as np
 
 from validation.explorer import downloads, typeset
 from validation.explorer.activities import ACTIVITIES, MODES
-from validation.explorer.course import Lesson, Question
-from validation.explorer.presets import Preset
+from validation.explorer.course import Contents
 from validation.explorer.scene import Scene
 from validation.explorer.shading import shading
 from validation.explorer.sheet import Sheet
@@ -21,22 +19,6 @@ from variational.shapes import Disc
 
 # Room to drag in, round what the view must hold, as a share of that.
 MARGIN = 0.12
-
-
-class Contents:
-    """The pages that there are: "lesson/2/1" for a question, and "play/hill" for a preset."""
-
-    def __init__(self, presets: Mapping[str, Preset], lessons: Sequence[Lesson]) -> None:
-        self.presets, self.lessons = presets, lessons
-        self.questions = {
-            f"lesson/{number}/{count}": question
-            for number, lesson in enumerate(lessons, 1)
-            for count, question in enumerate(lesson.questions, 1)
-        }
-        self.pages = [*self.questions, *(f"play/{name}" for name in presets)]
-
-    def question(self, page: str) -> Question | None:
-        return self.questions.get(page)
 
 
 def picture(sheet: Sheet, contents: Contents) -> dict[str, Any]:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from validation.explorer.activities import ACTIVITIES, MODES
-from validation.explorer.course import Lesson
+from validation.explorer.course import Contents, Lesson
 from validation.explorer.events import Event
-from validation.explorer.picture import Contents, picture
+from validation.explorer.picture import picture
 from validation.explorer.presets import Preset
 from validation.explorer.scene import Scene
 from validation.explorer.sheet import Sheet

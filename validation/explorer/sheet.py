@@ -130,9 +130,12 @@ class Sheet:
         self.chart = Drawing(x=x, y=y, corners=corners)
         return self.chart
 
+    def ready(self, name: str, key: object = None) -> bool:
+        """Whether a slow result may be had now. If not, the browser asks once the mouse rests."""
+        ready = self.patient or self.work.has(name, key)
+        self.complete &= ready
+        return ready
+
     def later(self, name: str, compute: Callable[[], T], key: object = None) -> T | None:
-        """A slow result; or None for now, and the browser asks again once the mouse rests."""
-        if self.patient or self.work.has(name, key):
-            return self.work.kept(name, compute, key)
-        self.complete = False
-        return None
+        """A slow result if it is `ready`, and otherwise None."""
+        return self.work.kept(name, compute, key) if self.ready(name, key) else None

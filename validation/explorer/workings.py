@@ -49,12 +49,13 @@ class Workings:
         self.scene, self._kept = scene, dict[str, tuple[object, Attempt[Any]]]()
         self._start: Floats | None = None if before is None else before._latest()
 
+    def _result(self, name: str) -> Any:
+        """What is kept under a name; None if it is not worked out, or failed."""
+        return self._kept[name][1].result if name in self._kept else None
+
     def _latest(self) -> Floats | None:
-        if self.has("best") and (path := self._kept["best"][1].result):
-            return vertices_of(path)
-        if self.has("sketch") and (sketch := self._kept["sketch"][1].result):
-            return cast(Sketch, sketch).points
-        return self._start
+        known = self._result("best") or self._result("sketch")
+        return self.sketch().points if known else self._start
 
     def has(self, name: str, key: object = None) -> bool:
         return name in self._kept and self._kept[name][0] == key
@@ -77,7 +78,9 @@ class Workings:
         return self.kept("best", lambda: solve(self.problem()))
 
     def sketch(self) -> Sketch:
-        return self.kept("sketch", self._sketch)
+        """That of the best path if it is known, and otherwise a quick one."""
+        best = self._result("best")
+        return Sketch.of(best) if best else self.kept("sketch", self._sketch)
 
     def _sketch(self) -> Sketch:
         """The better of the last path and a coarse grid's, each relaxed; or else the search's."""

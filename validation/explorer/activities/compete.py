@@ -57,16 +57,17 @@ def compete(sheet: Sheet) -> None:
     elif risk == math.inf:
         sheet.message = f"Your path passes where the {quantity} is infinite or undefined."
     elif len(z) and sheet.event.done:
-        key = sheet.state.stroke
-        if (
-            verdict := sheet.later("verdict", lambda: check_path(problem, as_rows(z)), key)
-        ) is None:
+        stroke = sheet.state.stroke
+        verdict = sheet.later("verdict", lambda: check_path(problem, as_rows(z)), stroke)
+        if verdict is None:
             sheet.rows["verdict"] = "…"
         else:
             _report(sheet, verdict, relax=relax)
-    chart_profiles(sheet, shown)
-    if sheet.state.revealed:
-        chart_profiles(sheet, shown | {"best path": ("best", _reveal(sheet, others=relax))})
+    try:
+        if sheet.state.revealed:
+            shown["best path"] = "best", _reveal(sheet, others=relax)
+    finally:  # even if there is no best path
+        chart_profiles(sheet, shown)
 
 
 def _length(z: Points) -> float:

@@ -10,7 +10,7 @@ from validation.explorer.classics import Curve
 from validation.explorer.scene import Handle, Scene
 from validation.explorer.sheet import Sheet, Style
 from validation.explorer.wording import number, round_above
-from validation.explorer.workings import Sketch, Workings
+from validation.explorer.workings import Workings
 from validation.findings import attempt, excess, percent
 from variational.display import gap
 from variational.errors import NoOptimum
@@ -42,8 +42,8 @@ def edit(sheet: Sheet) -> None:
     overlays = [name for name in _overlays_offered(sheet) if sheet.check(name)]
     closed = _closed_form(sheet)
     try:
-        best = sheet.later("proof", sheet.work.best)
-        path = sheet.work.sketch() if best is None else Sketch.of(best)
+        best = sheet.work.best() if sheet.ready("best") else None
+        path = sheet.work.sketch()
     except NoOptimum:
         sheet.rows |= {curve.name: number(curve.value, 8) for curve in closed.values()}
         if closed:
