@@ -9,19 +9,11 @@ from typing import TYPE_CHECKING, Any
 from discrete import Grid
 from discrete.grid import MAX_ARCS as LARGEST_GRID
 from validation.audit import RISK_ACCURACY, audit_exact, audit_variational
-from validation.findings import (
-    TOLERANCE,
-    Attempt,
-    Check,
-    allowances,
-    attempt,
-    excess,
-    percent,
-)
+from validation.findings import TOLERANCE, Attempt, Check, allowances, attempt, excess, percent
 from validation.geometry import SAMPLES
 from validation.outcome import Outcome, Table
-from validation.reference import Reference
-from validation.ties import caveats, nearest_optimum
+from validation.reference import Reference, caveats
+from validation.ties import nearest_optimum
 from validation.trials import (
     MAX_ARCS,
     Trial,
@@ -31,9 +23,10 @@ from validation.trials import (
     most_arcs,
     run_trials,
 )
+from validation.verdict import is_riskless
 from variational import checks
 from variational.errors import NoOptimum, ProblemError
-from variational.exact import ExactSolution, solve_exact
+from variational.exact import ExactSolution, applies, solve_exact
 from variational.grid.search import DiscretePath
 from variational.problem import Problem, checked
 from variational.solver import solve
@@ -246,7 +239,7 @@ def compare(
     if isinstance(smooth.error, ProblemError):
         raise smooth.error
     closed = None
-    if _has_closed_form(problem):
+    if applies(problem) and not is_riskless(problem):
         closed = attempt(lambda: solve_exact(problem, digits=EXACT_DIGITS))
     path, truth = smooth.result, closed.result if closed else None
 
@@ -304,11 +297,6 @@ def _checked_grids(problem: Problem, grids: Any) -> list[Any]:
         except ValueError as error:
             raise ProblemError(f"grids[{index}]: {error}") from None
     return listed
-
-
-def _has_closed_form(problem: Problem) -> bool:
-    plain = problem.density is None and not (problem.keep_in or problem.keep_out)
-    return plain and sum(radar.sigma > 0 for radar in problem.radars) == 1
 
 
 def _judge_continuous(

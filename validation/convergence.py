@@ -12,13 +12,13 @@ from scipy.optimize import nnls
 
 from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY
-from validation.findings import TOLERANCE, Check, percent
+from validation.findings import TOLERANCE, Check, allowances, percent
 from validation.outcome import Outcome, Table
-from validation.polylines import check_path
+from validation.polylines import Solved, judged
 from validation.verdict import Verdict
-from variational import checks
+from variational import checks, tables
 from variational.errors import ProblemError
-from variational.problem import Problem
+from variational.problem import Problem, checked
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -199,10 +199,10 @@ def check_convergence(
     given = {checks.finite("a step", step): path for step, path in paths.items()}
     if (steps := sorted(given, reverse=True))[-1] <= 0:
         raise ProblemError(f"a step is {steps[-1]:g}; give steps above 0")
-    verdicts = [
-        check_path(problem, given[step], tolerance=tolerance, rounding=rounding, effort=effort)
-        for step in steps
-    ]
+    checked(problem)
+    polylines = [tables.polyline(given[step]) for step in steps]
+    allowed, solved = allowances(tolerance, rounding), Solved.of(problem, effort)
+    verdicts = [judged(solved, points, *allowed) for points in polylines]
     findings = [
         Check("path", False, f"at the step {step:g}, {'; '.join(v.reasons or v.notes)}")
         for step, v in zip(steps, verdicts, strict=True)

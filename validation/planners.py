@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from validation.findings import TOLERANCE, Check, allowances
-from validation.polylines import judged, without_path
+from validation.polylines import Solved, judged, without_path
 from validation.report import Report
 from validation.suites import case_of
 from validation.verdict import Verdict
@@ -148,7 +148,7 @@ def _verdict(
         return failed("crash", f"the planner raised {_said(error)}")
     case = case_of(problem)
     try:
-        return judged(problem, points, tolerance, rounding, effort, case and case.risk)
+        return judged(Solved.of(problem, effort, case and case.risk), points, tolerance, rounding)
     except ProblemError as error:
         return failed("bad problem", str(error))
 

@@ -4,28 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY, audit_variational, false_risk, risk_noise
 from validation.feasibility import feasibility
-from validation.findings import (
-    TOLERANCE,
-    Attempt,
-    Check,
-    allowances,
-    attempt,
-    excess,
-    percent,
-)
+from validation.findings import TOLERANCE, Attempt, Check, allowances, attempt, excess, percent
 from validation.geometry import segment_lengths
 from validation.judgement import beats, judge_risk, with_hint
-from validation.reference import Reference
+from validation.reference import Reference, caveats
 from validation.remeasure import measure_polyline
 from validation.rounding import default_rounding
-from validation.ties import caveats, same_path
+from validation.ties import same_path
 from validation.verdict import Verdict, is_riskless
 from variational import tables
 from variational.errors import NoOptimum, ProblemError
@@ -82,7 +74,7 @@ def check_path(
     checked(problem)
     points = tables.polyline(vertices)
     tolerance, rounding = allowances(tolerance, rounding)
-    return judged(problem, points, tolerance, rounding, effort)
+    return judged(Solved.of(problem, effort), points, tolerance, rounding)
 
 
 def without_path(problem: Problem, tolerance: float, name: str, detail: str) -> Verdict:
@@ -105,38 +97,51 @@ def without_path(problem: Problem, tolerance: float, name: str, detail: str) -> 
     )
 
 
-def judged(
-    problem: Problem,
-    points: Floats,
-    tolerance: float,
-    rounding: float | None,
-    effort: float,
-    known: float | None = None,
-) -> Verdict:
-    """`check_path` on checked input. A path whose risk is the `known` least needs no proof."""
+class Solved(NamedTuple):
+    """A problem's own solution, which any number of paths can be held against.
+
+    `notes` say how far it can be trusted.
+    """
+
+    problem: Problem
+    effort: float
+    optimum: Trajectory | None
+    reference: Reference | None
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, problem: Problem, effort: float, known: float | None = None) -> Solved:
+        """Solve it, and audit the path. One whose risk is the `known` least needs no proof."""
+
+        def is_known(run: Attempt[Trajectory]) -> bool:
+            path = run.result
+            return bool(known and path and abs(excess(path.risk, known)) <= RISK_ACCURACY)
+
+        if known is None or not is_known(run := attempt(lambda: solve(problem, effort=0))):
+            run = attempt(lambda: solve(problem, effort=effort))
+        if isinstance(run.error, ProblemError):
+            raise run.error
+        optimum, reference, failure = run.result, Reference.of(run), run.failure
+        if reference is not None and is_known(run):
+            reference = reference._replace(lower_bound=reference.risk, proved=True)
+        if optimum is not None and not (audit := audit_variational(problem, optimum)).passed:
+            optimum, reference, failure = None, None, str(audit)
+        notes = [*_no_optimum(run), *caveats(optimum, reference)]
+        if reference is None:
+            notes.append(
+                f"There is no reference, so the risk was not judged. Our solver gave: {failure}"
+            )
+        return cls(problem, effort, optimum, reference, tuple(notes))
+
+
+def judged(solved: Solved, points: Floats, tolerance: float, rounding: float | None) -> Verdict:
+    """`check_path` on checked input."""
+    problem, effort, optimum, reference, _ = solved
     rounding = default_rounding(problem) if rounding is None else rounding
-
-    def is_known(run: Attempt[Trajectory]) -> bool:
-        return bool(known and run.result and abs(excess(run.result.risk, known)) <= RISK_ACCURACY)
-
-    if known is None or not is_known(run := attempt(lambda: solve(problem, effort=0))):
-        run = attempt(lambda: solve(problem, effort=effort))
-    if isinstance(run.error, ProblemError):
-        raise run.error
-    optimum, reference, failure = run.result, Reference.of(run), run.failure
-    if reference is not None and is_known(run):
-        reference = reference._replace(lower_bound=reference.risk, proved=True)
-    if optimum is not None and not (audit := audit_variational(problem, optimum)).passed:
-        optimum, reference, failure = None, None, str(audit)
-
     risk = path_risk(problem, points)
     findings = feasibility(problem, points, risk, rounding)
     feasible = all(check.passed for check in findings)
-    notes = [*_no_optimum(run), *caveats(optimum, reference)]
-    if reference is None:
-        notes.append(
-            f"There is no reference, so the risk was not judged. Our solver gave: {failure}"
-        )
+    notes = list(solved.notes)
 
     on_route, beaten = None, False
     length = math.fsum(segment_lengths(points))

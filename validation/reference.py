@@ -3,6 +3,7 @@
 from typing import NamedTuple, Self
 
 from validation.findings import Attempt, excess, percent
+from variational.display import rounded_down
 from variational.errors import NoOptimum
 from variational.trajectory import Trajectory
 
@@ -37,3 +38,24 @@ class Reference(NamedTuple):
             return f"excess {least},"
         above = f"to {most}" if self.lower_bound else "or more"
         return f"excess {least} {above} (the reference is not proved); the least is"
+
+
+def caveats(optimum: Trajectory | None, reference: Reference | None) -> list[str]:
+    """Say whether the reference is the optimum, and if not, why it might not be."""
+    notes = []
+    if reference is not None and reference.proved:
+        notes.append("The reference is proved optimal.")
+    elif optimum is not None and optimum.sampled_only:
+        notes.append(
+            "The density has a function without bounds, and was only sampled: the smooth path is "
+            "stationary, and a narrow feature may be unseen in every figure."
+        )
+    elif reference is not None:
+        kind = "stationary, but " * (optimum is not None and optimum.stationary_only)
+        notes.append(
+            f"The reference is {kind}not proved optimal: the optimum may be as low as "
+            f"{rounded_down(reference.lower_bound, 9)}. A higher effort narrows that."
+        )
+    if optimum is not None and not optimum.search_complete:
+        notes.append("A cap cut the search over routes short, so a better route may exist.")
+    return notes

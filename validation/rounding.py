@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from discrete.arrays import Floats, Points
+from validation.cone_program import Estimate, estimates
 from validation.geometry import resolution
-from validation.slack import Estimate, estimates
 from variational.field.plane import as_points, as_rows
 from variational.field.risk import Field
 from variational.grid.risks import path_risk, user_risks

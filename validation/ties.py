@@ -4,7 +4,6 @@ from discrete.arrays import Floats
 from validation.audit import RISK_ACCURACY
 from validation.findings import attempt, excess
 from validation.geometry import SAMPLES, hausdorff
-from validation.reference import Reference
 from variational.solver import solve_route
 from variational.trajectory import Trajectory
 
@@ -46,24 +45,3 @@ def nearest_optimum(
             if nearer < distance:
                 return rival, nearer
     return optimum, distance
-
-
-def caveats(optimum: Trajectory | None, reference: Reference | None) -> list[str]:
-    """Say whether the reference is the optimum, and if not, why it might not be."""
-    notes = []
-    if reference is not None and reference.proved:
-        notes.append("The reference is proved optimal.")
-    elif optimum is not None and optimum.sampled_only:
-        notes.append(
-            "The density has a function without bounds, and was only sampled: the smooth path is "
-            "stationary, and a narrow feature may be unseen in every figure."
-        )
-    elif reference is not None:
-        kind = "stationary, but " * (optimum is not None and optimum.stationary_only)
-        notes.append(
-            f"The reference is {kind}not proved optimal: the optimum may be as low as "
-            f"{reference.lower_bound:.9g}. A higher effort narrows that."
-        )
-    if optimum is not None and not optimum.search_complete:
-        notes.append("A cap cut the search over routes short, so a better route may exist.")
-    return notes

@@ -7,10 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from discrete.arrays import Floats
-from validation.findings import (
-    excess,
-    percent,
-)
+from validation.findings import excess, percent
 from validation.geometry import SAMPLES, hausdorff
 from validation.outcome import Outcome, Table
 from validation.reference import Reference

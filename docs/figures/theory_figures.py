@@ -18,7 +18,7 @@ from variational.plots import new_figure
 from variational.plots.canvas import COLOURS
 
 IMAGES = Path(__file__).parents[1] / "images"
-BLUE, RED, GREEN = COLOURS[:3]
+BLUE, RED = COLOURS[:2]
 
 
 def label(ax, text, z, shift, **style):

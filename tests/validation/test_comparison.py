@@ -151,3 +151,9 @@ def test_bad_problems_are_refused():
         compare("field.toml")
     with pytest.raises(ProblemError, match="radar"):
         compare(Problem(A, B, [(0, 0)], max_length=2))
+
+
+def test_radars_at_one_place_have_the_closed_form_of_their_sum():
+    found = compare(Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0), (0, 0, 2)], max_length=3.2))
+    assert found.passed
+    assert float(found.exact.risk) == pytest.approx(3 * 3.3256634469545886, rel=1e-15)

@@ -257,3 +257,10 @@ def test_no_limit_is_given_for_infeasible_or_erratic_paths():
     for paths, name in ((erratic, "fit"), (erratic | {0.1: [(0, 1), (1, 1)]}, "path")):
         study = check_convergence(EXAMPLE, paths)
         assert (study.passed, study.limit, study.checks[0].name) == (False, None, name)
+
+
+def test_a_study_solves_its_problem_once(monkeypatch):
+    best, calls = solve(EXAMPLE), []
+    monkeypatch.setattr("validation.polylines.solve", lambda *_, **__: calls.append(1) or best)
+    assert check_convergence(EXAMPLE, {1 / n: best.points(n) for n in (20, 40, 80)})
+    assert len(calls) == 1

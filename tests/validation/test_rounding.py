@@ -8,9 +8,9 @@ import pytest
 from scipy.optimize import minimize
 
 from validation import check_path
+from validation.cone_program import estimates
 from validation.example import EXAMPLE
 from validation.feasibility import feasibility
-from validation.slack import estimates
 from variational import Problem, solve
 from variational.files import read_path
 

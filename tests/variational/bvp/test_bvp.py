@@ -92,7 +92,9 @@ def test_a_solution_in_another_route_is_refused(monkeypatch):
 
 def test_a_curve_that_does_not_satisfy_the_system_is_refused(monkeypatch):
     found = solve(PROBLEM)._solution
-    monkeypatch.setattr(chain_solver, "collocate", lambda *_: ([found.curve], 1.01 * found.multiplier))
+    monkeypatch.setattr(
+        chain_solver, "collocate", lambda *_: ([found.curve], 1.01 * found.multiplier)
+    )
     with pytest.raises(ConvergenceError):
         solve(PROBLEM)
 
