@@ -3,7 +3,7 @@
 from typing import NamedTuple, Self
 
 from validation.findings import Attempt, excess, percent
-from variational.display import rounded_down
+from variational.digits import rounded_down
 from variational.errors import NoOptimum
 from variational.trajectory import Trajectory
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from decimal import ROUND_FLOOR, Context
 from html import escape
 from typing import TYPE_CHECKING
+
+from variational.digits import rounded_down
 
 if TYPE_CHECKING:
     from variational.problem import Problem
@@ -130,15 +131,6 @@ def gap(trajectory: Trajectory) -> str:
     digit = 10.0 ** (math.floor(math.log10(share)) - 1)
     share = math.ceil(share / digit) * digit
     return f"{share:.1e} of it" if share < 1e-4 else f"{100 * share:g}%"
-
-
-def rounded_down(bound: float, digits: int) -> str:
-    """A lower bound to so many significant digits, as a figure that is still one.
-
-    >>> rounded_down(3.3256, 3), rounded_down(0.0, 3)
-    ('3.32', '0')
-    """
-    return f"{float(Context(digits, ROUND_FLOOR).create_decimal_from_float(bound)):.{digits}g}"
 
 
 def touching(contact: Contact) -> str:

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 import sympy
 
-from variational import Problem, solve, solve_exact
+from variational import NoOptimum, Problem, solve, solve_exact
 from variational.display import MAX_RADAR_ROWS, table_html
 
 EXAMPLE = Problem((-0.25, 0.25), (1.75, 0.25), [(0, 0)], max_length=3.2)
@@ -72,3 +72,11 @@ def test_the_bound_that_is_shown_is_never_rounded_above_the_optimum(tol, limit):
     problem = EXAMPLE.replace(max_length=limit)
     shown, least = dict(rows(solve(problem, tol=tol)._repr_html_())), solve_exact(problem).risk
     assert 0.99 * least < float(shown["lower bound"]) <= least
+
+
+def test_the_bound_in_the_message_of_an_unproved_infimum_is_rounded_down():
+    problem = Problem((-1, 0), (1, 0), [(0, 0), (0.3, 1), (0, -1.2)], exponent=4)
+    with pytest.raises(NoOptimum, match="as low as") as caught:
+        solve(problem, effort=0)
+    shown = float(str(caught.value).split("as low as ")[1].split(")")[0])
+    assert 0 <= caught.value.lower_bound - shown < 1e-8

@@ -14,6 +14,7 @@ from variational.bvp.diagnosis import ON_A_GRID, cause_of_failure, destination
 from variational.bvp.error_estimate import Solution
 from variational.bvp.refinement import ORDER, Task
 from variational.bvp.zeros import Extrapolation, past_the_barrier
+from variational.digits import rounded_down
 from variational.errors import ConvergenceError, NoOptimum
 from variational.field.plane import as_rows
 from variational.field.risk import Field
@@ -189,11 +190,12 @@ class RouteSolver:
         infimum = self.infimum(solution) * frame.risk_unit
         least = min(lower_bound * frame.risk_unit, infimum)
         proved = is_proved(least, infimum, self.tol)
-        doubt = f" (not proved: another route may go as low as {least:.9g})" * (least > 0)
+        doubt = f" (not proved: another route may go as low as {rounded_down(least, 9)})"
         return NoOptimum(
             "with no max_length there is no best path: the risk is still falling at a length of "
             f"{(2 + solution.extra_length) * frame.unit:.1e}, towards the infimum {infimum:.9g}"
-            f"{'' if proved else doubt}; set max_length, or fence the path in with keep_in",
+            f"{'' if proved or least <= 0 else doubt}; set max_length, or fence the path in "
+            "with keep_in",
             infimum,
             least,
             proved,
