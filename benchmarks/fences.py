@@ -15,7 +15,7 @@ from benchmarks import crowds
 from variational import Problem
 
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 420_000
+FRESH = 430_000
 
 
 def rings(rng, count):

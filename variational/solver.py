@@ -237,7 +237,7 @@ def _solve(
     if not complete:
         warnings.warn(
             "a cap cut the search over routes short: this path is the best of its route, but "
-            "another route may be better",
+            "another route may be better. Raise the effort to search further",
             SearchWarning,
             stacklevel=3,
         )

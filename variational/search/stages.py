@@ -26,9 +26,11 @@ def search(
     """Add the best route to the pool, and have the proof bound all others.
 
     The search proper ends with the routes of the first level of cells. Returns whether it got
-    that far. The `effort` only says how much further to go.
+    that far. The `effort` only says how much further to go: past that point, or past the search's
+    own budget if that ends first.
     """
     budget, prover, complete = pool.budget, Prover(pool, proof, chooser), False
+    budget.allowed += (further := effort * PROOF_WORK)
     with suppress(OutOfWork):
         pool.start, pool.risk = grid_start(pool.field, pool.solver.searched)
         logger.info("grid path: risk %.6g", pool.risk * pool.field.frame.risk_unit)
@@ -43,7 +45,7 @@ def search(
             if not prover.list_routes(level):
                 try_best_paths(level, pool)
             if not complete and (pool.ranked() or pool.stuck):
-                complete, budget.allowed = True, budget.spent + effort * PROOF_WORK
+                complete, budget.allowed = True, min(budget.allowed, budget.spent + further)
             if prover.close_routes():
                 break
     return complete

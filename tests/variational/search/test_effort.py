@@ -84,12 +84,15 @@ def test_a_bad_effort_is_refused(effort):
         solve(EIGHT[0], effort=effort)
 
 
-def test_a_search_that_is_cut_short_says_so(monkeypatch):
+def test_a_search_that_is_cut_short_says_so_and_more_effort_completes_it(monkeypatch):
     monkeypatch.setattr(budget, "SEARCH_WORK", 2e7)
     monkeypatch.setattr(budget, "RADAR_WORK", 0)
     monkeypatch.setattr(budget, "SHARE", 10)
-    monkeypatch.setattr(stages, "PROOF_WORK", 0)
-    with pytest.warns(SearchWarning, match="another route may be better"):
-        path = solve(problem_of(rows("structured")[2]))
+    problem = problem_of(rows("structured")[2])
+    with pytest.warns(SearchWarning, match="another route may be better. Raise the effort"):
+        path = solve(problem, effort=0)
     assert not path.search_complete
     assert not path.proved
+    longer = solve(problem, effort=0.3)
+    assert longer.search_complete
+    assert longer.lower_bound > path.lower_bound
