@@ -95,12 +95,15 @@ class RouteSolver:
         """So much work at the usual `tol`, and more for the finer mesh of a tighter one."""
         return Budget(usual * max(1, USUAL_TOL / self.tol) ** (1 / ORDER))
 
+    def budget_for(self, guess: Relaxed) -> Budget:
+        """The work allowed for solving a polyline's route."""
+        return self.budget(SOLVE_WORK + VERTEX_WORK * len(guess.points) * guess.spacing / SPACING)
+
     def solve(
         self, guess: Relaxed, lower_bound: float = 0.0, budget: Budget | None = None
     ) -> Solution:
         """The solution in the route of a polyline that was relaxed at the limit `searched`."""
-        allowed = SOLVE_WORK + VERTEX_WORK * len(guess.points) * guess.spacing / SPACING
-        budget = budget or self.budget(allowed)
+        budget = budget or self.budget_for(guess)
         task = Task(self.field, self.relaxer, self.searched, self.tol, budget)
         try:
             if guess.status == "vanishing":

@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 FINE_SPACING, REFINEMENTS = SPACING / 4, 4
 # Work: `solve_bvp` at a node of its mesh, and for each radar there.
 MESH_WORK, MESH_TERM_WORK = 2e4, 500
-# The work allowed for solving all the routes that still tie with the first.
+# The work allowed for solving all the routes that still tie with the first, beyond what that took.
 TIE_WORK = 6e8
 
 Choice = tuple[Word, Solution]
@@ -116,7 +116,10 @@ class Chooser:
             pool.budget.spent += polyline.work
             if shared is not None:
                 shared.spent += polyline.work
-        solution = strings.solved(self._solver, polyline, shared)
+        budget = shared or self._solver.budget_for(polyline)
+        solution = strings.solved(self._solver, polyline, budget)
+        if shared is None:  # its mirror image, if it has one, will take as much
+            self._ties.allowed += budget.spent
         per_node = MESH_WORK + MESH_TERM_WORK * pool.field.terms
         pool.budget.spent += per_node * len(solution.curve.nodes)
         return solution
