@@ -32,7 +32,7 @@ from variational import (
 )
 
 # The published figures start here. Lower seeds were used in designing the solver.
-FRESH = 940_000
+FRESH = 950_000
 # A rival's own rounding and quadrature may put it this share below a true bound.
 NOISE = 1e-10
 # How far the walls of the two versions are moved.

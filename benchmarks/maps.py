@@ -20,7 +20,7 @@ from validation import check_path
 from variational import InputWarning, Problem, Raster, fitted_grid, solve, solve_discrete
 
 # The published figures start here. Lower seeds were used in designing the solver.
-FRESH = 3_100_000
+FRESH = 3_200_000
 # A length is exact but for rounding.
 EXACT = 1e-12
 

@@ -29,7 +29,7 @@ from variational import (
 )
 
 # The published figures start here. Lower seeds were used in designing the solver.
-FRESH = 1_300_000
+FRESH = 1_400_000
 # A solve has stalled if it takes this many seconds.
 STALL = 20
 # Trespass is judged at so many points. The path's own chords have its risk to within this share.

@@ -30,7 +30,7 @@ from variational import (
 )
 
 # The published figures start here. Lower seeds were used in designing the search.
-FRESH = 520_000
+FRESH = 530_000
 # A path trespasses if a point of it is this far into a shape, in half-chords.
 TRESPASS = 1e-9
 # An unproved field meets every rival, and so does one in this many of the others.

@@ -55,6 +55,18 @@ def _apart(edges: Boundary, ring: Indices, u: Floats, other: Indices, v: Floats)
     )
 
 
+def two_sided(edges: Boundary, centres: Points, half_widths: Floats) -> NDArray[np.bool_]:
+    """Which squares meet two separate stretches of the boundary, as across a thin wall or a gap.
+
+    Two corners are then farther apart along the boundary than the whole way round the square.
+    """
+    corners = centres + half_widths * np.array([[1 + 1j], [-1 + 1j], [-1 - 1j], [1 - 1j]])
+    ring, u = edges.places(corners.ravel())
+    ring, u = ring.reshape(4, -1), u.reshape(4, -1)
+    apart = _apart(edges, ring, u, np.roll(ring, 1, axis=0), np.roll(u, 1, axis=0))
+    return np.asarray(apart.max(axis=0) > 8 * half_widths)
+
+
 def excursions(edges: Boundary, a: Points, b: Points, clearances: Floats) -> Excursions:
     """Those of the segments from a to b. `clearances` has a row for each of the two."""
     segment, first, last = edges.parts(a, b, clearances - edges.resolution)

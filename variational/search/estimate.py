@@ -13,8 +13,9 @@ import numpy as np
 from discrete import Graph, Infeasible, SearchLimit, constrained_shortest_path
 from discrete.arrays import Floats
 from variational.field.plane import as_points
-from variational.proof.cells import HIGHEST, ORIGIN
+from variational.proof.cells import HIGHEST, ORIGIN, Cells, Mask
 from variational.proof.graph import NODE_WORK, CellGraph, Trees
+from variational.region.passage import two_sided
 from variational.search.drawing import polyline
 from variational.search.levels import Level
 from variational.search.multipliers import near_peak
@@ -25,11 +26,19 @@ from variational.search.pool import Pool
 FEWEST, MOST, ZIGZAG = 4, 8, 0.1
 # The graph's error on the risk is below this share of what the level's cells may lose.
 ERROR = 0.2
-# An arc may step over a shape that is thinner than its cell, so it costs this many times more
-# there.
-THIN_WALL = 20.0
 # The MLSA is run at this many limits. Near ties abound, so it stops within GAP of the best.
 LIMITS, GAP, MAX_LABELS, LABEL_WORK = 4, 5e-3, 100_000, 500
+
+
+def _passable(cells: Cells) -> Mask:
+    """The cells in which no arc can pass through a wall, even where two shapes only touch."""
+    passable = cells.least < math.inf
+    if (region := cells.field.region) is not None:
+        met = cells.bounds.wall >= 0
+        passable[met] &= ~two_sided(
+            region.boundary, cells.bounds.centres[met], cells.squares[met, 2]
+        )
+    return passable
 
 
 class Estimate:
@@ -42,12 +51,9 @@ class Estimate:
         cells, segments = level.graph.cells, min(max(level.graph.segments, FEWEST), MOST)
         self._pool, self._error, self._zigzag = pool, ERROR * level.loss, ZIGZAG / segments**2
         self.graph = graph = CellGraph(cells, segments, pool.budget, understated=False)
-        graph.open = level.graph.open.copy()
+        graph.open = level.graph.open & _passable(cells)
         # The trapezoid rule gives each end of an arc the weight ½.
         self._weights = np.tile((0.5, 0.0, 0.0), (len(cells), 1))
-        if (region := pool.field.region) is not None:
-            wall, widths = cells.bounds.wall, cells.squares[:, 2]
-            self._weights[(wall >= 0) & (region.thickness[wall] < 4 * widths)] *= THIN_WALL
         used = graph.open_nodes & (graph.hub_of == 0)
         self._density = np.zeros(len(used))
         values = pool.field(as_points(graph.points[used] + ORIGIN), 0)[0]

@@ -6,11 +6,20 @@ import numpy as np
 import pytest
 import shapely
 
-from benchmarks.maps import occupancy, on_map, shortest_on, trial
+from benchmarks.maps import field_of, occupancy, on_map, shortest_on, trial
 from benchmarks.timings.maps import star
 from benchmarks.visibility import Visibility
 from validation import check_path
-from variational import Disc, Polygon, Problem, ProblemError, Raster, solve
+from variational import (
+    Disc,
+    Polygon,
+    Problem,
+    ProblemError,
+    Raster,
+    fitted_grid,
+    solve,
+    solve_discrete,
+)
 from variational.plots import plot_paths
 
 A, B = (0, 0), (11, 0)
@@ -148,3 +157,11 @@ def test_shapes_are_merged_before_they_are_counted(monkeypatch):
 @pytest.mark.long
 def test_a_slice_of_the_campaign(seed):
     assert trial(seed).faults == []
+
+
+@pytest.mark.parametrize("seed", [3100045, 3100144, 3100315], ids=["rooms", "noise", "more noise"])
+def test_the_search_is_not_led_through_walls_or_corners_that_touch(seed):
+    """The routes are too many to list, and the cheapest of the proof's graph slip through."""
+    problem = field_of(seed)[1]
+    rough = solve_discrete(problem, fitted_grid(problem, cells=30, reach=3), max_labels=100_000)
+    assert solve(problem).risk < rough.risk
