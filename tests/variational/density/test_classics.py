@@ -1,10 +1,8 @@
 """A user's own risk function, on classics with known answers."""
 
-import json
 import math
 import pickle
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +11,7 @@ from scipy.integrate import quad
 from scipy.optimize import brentq, minimize_scalar
 
 from benchmarks.densities import second_variation
+from tests.reference import rows
 from validation import check_path
 from variational import (
     NoOptimum,
@@ -25,7 +24,6 @@ from variational import (
 )
 
 x, y = sympy.symbols("x y")
-CASES = Path(__file__).parents[2] / "cases"
 
 
 def test_geodesics_of_the_half_plane_are_arcs():
@@ -87,7 +85,7 @@ def test_an_end_where_the_density_fails():
         solve(Problem((0, 1), (1, -1), density=1 / y))
 
 
-ROWS = {row["name"]: row for row in json.loads((CASES / "densities.json").read_text())}
+ROWS = {row["name"]: row for row in rows("densities")}
 
 
 def problem_of(name):

@@ -11,6 +11,7 @@ from tests.variational.proof.truth import A, B
 from tests.variational.search.stage import pool_from
 from variational import (
     ConvergenceError,
+    NoOptimum,
     Problem,
     solve,
     solve_exact,
@@ -87,3 +88,12 @@ def test_a_tie_that_cannot_be_solved_takes_little_work(seed, monkeypatch):
     monkeypatch.setattr(System, "jacobians", lambda *a: nodes.append(len(a[1])) or jacobians(*a))
     solve(field_of(seed)[1])
     assert 0 < sum(nodes) / 2 < 1e5
+
+
+@pytest.mark.long
+def test_the_mirror_image_of_a_costly_route_is_solved_too():
+    """Each needs some 10,000 nodes, as it runs out to the horizon."""
+    radars = [(x, side * y) for x, y in ((4, 1), (2, 4), (3, 3)) for side in (1, -1)]
+    with pytest.raises(NoOptimum) as caught:
+        solve(Problem((-2, 0), (7, 0), radars))
+    assert caught.value.proved

@@ -143,12 +143,3 @@ def test_cells_that_one_multiplier_closes_raise_the_bound_at_another(monkeypatch
 
 def test_a_short_list_under_a_wide_duality_gap_is_made_on_few_segments():
     assert solve(EIGHT_RADARS).proved
-
-
-@pytest.mark.long
-def test_the_mirror_image_of_a_costly_route_is_solved_too():
-    """Each needs some 10,000 nodes, as it runs out to the horizon."""
-    radars = [(x, side * y) for x, y in ((4, 1), (2, 4), (3, 3)) for side in (1, -1)]
-    with pytest.raises(NoOptimum) as caught:
-        solve(Problem((-2, 0), (7, 0), radars))
-    assert caught.value.proved
